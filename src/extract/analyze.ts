@@ -13,16 +13,16 @@ import {
 } from "../opencl/translation-unit.js";
 import { DEVICE_FILE } from "../program/layout.js";
 import { groupOpener, specializedName } from "../program/operations.js";
-import { ArgumentChecker } from "./argument-types.js";
-import { checkCallShapes, checkFileScope, mayBeOperation, refuseOverloads } from "./call-shapes.js";
-import { resolveCall, type ResolvedCall } from "./channel-calls.js";
-import { refuseDoubtfulCalls } from "./doubtful-calls.js";
-import { checkRanksAndCommunicators, type FormedOpening, withForms } from "./forms.js";
-import type { Frame } from "./frame.js";
-import { gatherOperations, type LocatedOperation } from "./ports.js";
+import { ArgumentChecker } from "./precheck/argument-types.js";
+import { checkCallShapes, checkFileScope, mayBeOperation, refuseOverloads } from "./precheck/call-shapes.js";
+import { resolveCall, type ResolvedCall } from "./resolve/channel-calls.js";
+import { refuseDoubtfulCalls } from "./precheck/doubtful-calls.js";
+import { checkRanksAndCommunicators, type FormedOpening, withForms } from "./resolve/port-forms.js";
+import type { Frame } from "./trace/frame.js";
+import { gatherOperations, type LocatedOperation } from "./resolve/ports.js";
 import { ownNamesOf, SMI_ENTITIES, SMI_FUNCTIONS, SMI_HEADERS, smiLibrary } from "./smi-library.js";
-import { specialize } from "./specialize.js";
-import { Tracer } from "./tracer.js";
+import { specialize } from "./rewrite/specialize.js";
+import { Tracer } from "./trace/tracer.js";
 
 export interface SourceOptions {
   /** As -I. */

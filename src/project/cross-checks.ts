@@ -1,6 +1,6 @@
 // Checks between the programs of one topology, each of which is sound alone.
 import { type Diagnostic, error, warning } from "../diagnostics/diagnostic.js";
-import type { LocatedOperation } from "../extract/ports.js";
+import type { LocatedOperation } from "../extract/resolve/ports.js";
 import { quote } from "../opencl/token.js";
 import type { Operation } from "../program/metadata.js";
 import { isCollective } from "../program/operations.js";

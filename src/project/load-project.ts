@@ -2,7 +2,7 @@
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { type StrictOptions, throwIfRefused } from "../diagnostics/strict.js";
 import { type AnalyzedProgram, analyzeProgram, type SourceOptions } from "../extract/analyze.js";
-import type { LocatedOperation } from "../extract/ports.js";
+import type { LocatedOperation } from "../extract/resolve/ports.js";
 import type { RewrittenFile } from "../opencl/rewrite/rewrite.js";
 import type { Operation, ProgramMetadata } from "../program/metadata.js";
 import { isCollective } from "../program/operations.js";

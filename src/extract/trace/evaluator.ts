@@ -1,12 +1,12 @@
 // Gives expressions and declarations their effect on the memory, with values that stand for every path at once.
-import { COMPARISONS } from "../opencl/language/arithmetic.js";
-import { elementOf, holdsOnlyNumbers, isScalar, type Type, UNKNOWN } from "../opencl/language/types.js";
-import { exceed, LIMITS } from "../opencl/limits.js";
-import { type SyntaxNode, withoutParentheses } from "../opencl/parse/syntax.js";
-import type { Reporter } from "../opencl/reporter.js";
-import type { Variable } from "../opencl/semantics/entities.js";
-import { selectedVector, typeOf } from "../opencl/semantics/expression-types.js";
-import type { TranslationUnit } from "../opencl/translation-unit.js";
+import { COMPARISONS } from "../../opencl/language/arithmetic.js";
+import { elementOf, holdsOnlyNumbers, isScalar, type Type, UNKNOWN } from "../../opencl/language/types.js";
+import { exceed, LIMITS } from "../../opencl/limits.js";
+import { type SyntaxNode, withoutParentheses } from "../../opencl/parse/syntax.js";
+import type { Reporter } from "../../opencl/reporter.js";
+import type { Variable } from "../../opencl/semantics/entities.js";
+import { selectedVector, typeOf } from "../../opencl/semantics/expression-types.js";
+import type { TranslationUnit } from "../../opencl/translation-unit.js";
 import { branch, type ControlFlow, decidedByArguments, type Machine, type Store } from "./control-flow.js";
 import type { Frame } from "./frame.js";
 import {
@@ -15,9 +15,9 @@ import {
   operandsOfCast,
   originOfChange,
   originOfList,
-} from "./marks.js";
+} from "./mark-origins.js";
 import { Memory } from "./memory.js";
-import { isCommunicator, type SmiLibrary } from "./smi-library.js";
+import { isCommunicator, type SmiLibrary } from "../smi-library.js";
 import {
   join,
   type Key,
@@ -30,7 +30,7 @@ import {
   placesIn,
   type Value,
   valueOf,
-} from "./values.js";
+} from "./traced-values.js";
 
 export abstract class Evaluator implements Machine {
   protected readonly memory = new Memory();

@@ -1,9 +1,9 @@
-import type { Note } from "../diagnostics/diagnostic.js";
-import { ConstantEvaluator } from "../opencl/semantics/constants.js";
-import type { Outcome, Variable } from "../opencl/semantics/entities.js";
-import type { SyntaxNode } from "../opencl/parse/syntax.js";
-import { quote } from "../opencl/token.js";
-import type { FunctionDefinition } from "../opencl/translation-unit.js";
+import type { Note } from "../../diagnostics/diagnostic.js";
+import { ConstantEvaluator } from "../../opencl/semantics/constants.js";
+import type { Outcome, Variable } from "../../opencl/semantics/entities.js";
+import type { SyntaxNode } from "../../opencl/parse/syntax.js";
+import { quote } from "../../opencl/token.js";
+import type { FunctionDefinition } from "../../opencl/translation-unit.js";
 
 /** A kernel, or a helper as one chain of calls reaches it. Hardware inlines each such chain too. */
 export class CallChain {

@@ -1,18 +1,18 @@
 // What a compiler would refuse in and around SMI's calls: undeclared names, values of the wrong type, and
 // addresses of what has none. Compilers differ, and types are only partly known here, so these are warnings.
-import { isReservedName } from "../opencl/language/reserved-names.js";
-import { elementOf, isScalar, memberType, type Type, typeName } from "../opencl/language/types.js";
+import { isReservedName } from "../../opencl/language/reserved-names.js";
+import { elementOf, isScalar, memberType, type Type, typeName } from "../../opencl/language/types.js";
 import {
   addressedObject,
   argumentsOf,
   calleeOf,
   type SyntaxNode,
   withoutParentheses,
-} from "../opencl/parse/syntax.js";
-import type { Reporter } from "../opencl/reporter.js";
-import { selectedVector, typeOf } from "../opencl/semantics/expression-types.js";
-import { quote } from "../opencl/token.js";
-import type { FunctionDefinition, TranslationUnit } from "../opencl/translation-unit.js";
+} from "../../opencl/parse/syntax.js";
+import type { Reporter } from "../../opencl/reporter.js";
+import { selectedVector, typeOf } from "../../opencl/semantics/expression-types.js";
+import { quote } from "../../opencl/token.js";
+import type { FunctionDefinition, TranslationUnit } from "../../opencl/translation-unit.js";
 import {
   GROUP,
   isCommunicator,
@@ -21,7 +21,7 @@ import {
   type SmiFunction,
   smiFunctionOf,
   VOID,
-} from "./smi-library.js";
+} from "../smi-library.js";
 
 /** Other checks cover the rest: the constants, and the pointers of a port's calls. */
 const NUMBERS = [

@@ -1,20 +1,34 @@
 // Follows descriptors from their openers to the calls that use them, and marked numbers likewise, through
 // variables, pointers, arrays, structs and helpers. It runs each kernel, and enters the helpers that matter.
-import { exceed, LIMITS } from "../opencl/limits.js";
-import { argumentsOf, calleeOf, type SyntaxNode } from "../opencl/parse/syntax.js";
-import type { Reporter } from "../opencl/reporter.js";
-import type { Outcome, Variable } from "../opencl/semantics/entities.js";
-import { typeOf } from "../opencl/semantics/expression-types.js";
-import { quote } from "../opencl/token.js";
-import type { FunctionDefinition, TranslationUnit } from "../opencl/translation-unit.js";
-import { ANY_SOURCE } from "../program/operations.js";
+import { exceed, LIMITS } from "../../opencl/limits.js";
+import { argumentsOf, calleeOf, type SyntaxNode } from "../../opencl/parse/syntax.js";
+import type { Reporter } from "../../opencl/reporter.js";
+import type { Outcome, Variable } from "../../opencl/semantics/entities.js";
+import { typeOf } from "../../opencl/semantics/expression-types.js";
+import { quote } from "../../opencl/token.js";
+import type { FunctionDefinition, TranslationUnit } from "../../opencl/translation-unit.js";
+import { ANY_SOURCE } from "../../program/operations.js";
 import { ControlFlow } from "./control-flow.js";
 import { Evaluator } from "./evaluator.js";
 import { Frame } from "./frame.js";
-import { computesWithCommunicator } from "./marks.js";
+import { computesWithCommunicator } from "./mark-origins.js";
 import { readOpening } from "./openings.js";
-import { GROUP, holdsCommunicator, type SmiFunction, smiFunctionOf, type SmiLibrary } from "./smi-library.js";
-import { join, mayLeadToDescriptor, NOTHING, onlyMarks, placesIn, type Value, valueOf } from "./values.js";
+import {
+  GROUP,
+  holdsCommunicator,
+  type SmiFunction,
+  smiFunctionOf,
+  type SmiLibrary,
+} from "../smi-library.js";
+import {
+  join,
+  mayLeadToDescriptor,
+  NOTHING,
+  onlyMarks,
+  placesIn,
+  type Value,
+  valueOf,
+} from "./traced-values.js";
 
 const REPORTED = valueOf([{ fact: "untraceable" }]);
 

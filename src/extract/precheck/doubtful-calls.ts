@@ -1,9 +1,9 @@
 // Calls that a missing header could add or remove. One that was skipped here would be wired to no port, or
 // through a helper to the port of another caller.
-import type { Reporter } from "../opencl/reporter.js";
-import { at, type Doubt, locate, quote } from "../opencl/token.js";
-import type { FunctionDefinition, TranslationUnit } from "../opencl/translation-unit.js";
-import { ownNamesOf, SMI_FUNCTIONS } from "./smi-library.js";
+import type { Reporter } from "../../opencl/reporter.js";
+import { at, type Doubt, locate, quote } from "../../opencl/token.js";
+import type { FunctionDefinition, TranslationUnit } from "../../opencl/translation-unit.js";
+import { ownNamesOf, SMI_FUNCTIONS } from "../smi-library.js";
 
 /** The names of SMI's calls and of the functions that make one, and of the macros that lead to either. */
 function namesLeadingToSmi(unit: TranslationUnit, usingSmi: Iterable<FunctionDefinition>): Set<string> {

@@ -1,17 +1,17 @@
 // Gathers a program's openings and calls by port, checks that they agree, and makes one operation of each.
 
-import { groupBy } from "../diagnostics/group-by.js";
-import type { Reporter } from "../opencl/reporter.js";
-import type { SyntaxNode } from "../opencl/parse/syntax.js";
-import { quote } from "../opencl/token.js";
-import { packetsForElements } from "../program/data-types.js";
-import type { Operation } from "../program/metadata.js";
-import { callsOf, isCollective } from "../program/operations.js";
+import { groupBy } from "../../diagnostics/group-by.js";
+import type { Reporter } from "../../opencl/reporter.js";
+import type { SyntaxNode } from "../../opencl/parse/syntax.js";
+import { quote } from "../../opencl/token.js";
+import { packetsForElements } from "../../program/data-types.js";
+import type { Operation } from "../../program/metadata.js";
+import { callsOf, isCollective } from "../../program/operations.js";
 import type { ResolvedCall } from "./channel-calls.js";
-import type { CallChain } from "./call-chain.js";
-import type { FormedOpening } from "./forms.js";
-import type { Opening } from "./openings.js";
-import { channelPhrase } from "./smi-library.js";
+import type { CallChain } from "../trace/call-chain.js";
+import type { FormedOpening } from "./port-forms.js";
+import type { Opening } from "../trace/openings.js";
+import { channelPhrase } from "../smi-library.js";
 
 export interface LocatedOperation {
   readonly operation: Operation;

@@ -1,11 +1,11 @@
 // Checks of SMI's names that need no tracing, so that they also cover code that no kernel reaches.
-import { plural } from "../diagnostics/wording.js";
-import { closestWord } from "../diagnostics/suggest.js";
-import type { Reporter } from "../opencl/reporter.js";
-import { argumentsOf, calleeOf } from "../opencl/parse/syntax.js";
-import { at, quote, type Token } from "../opencl/token.js";
-import type { FunctionDefinition, TranslationUnit } from "../opencl/translation-unit.js";
-import { SMI_ENTITIES, SMI_FUNCTIONS, smiFunctionOf, YIELDING_NAMES } from "./smi-library.js";
+import { plural } from "../../diagnostics/wording.js";
+import { closestWord } from "../../diagnostics/suggest.js";
+import type { Reporter } from "../../opencl/reporter.js";
+import { argumentsOf, calleeOf } from "../../opencl/parse/syntax.js";
+import { at, quote, type Token } from "../../opencl/token.js";
+import type { FunctionDefinition, TranslationUnit } from "../../opencl/translation-unit.js";
+import { SMI_ENTITIES, SMI_FUNCTIONS, smiFunctionOf, YIELDING_NAMES } from "../smi-library.js";
 
 function belongsToPort(name: string): boolean {
   return (SMI_FUNCTIONS.get(name)?.role ?? "query") !== "query";

@@ -1,10 +1,10 @@
 // Puts into words why an argument has no value at compile time.
-import type { Note } from "../diagnostics/diagnostic.js";
-import { closestWord } from "../diagnostics/suggest.js";
-import type { NotConstant } from "../opencl/semantics/entities.js";
-import type { SyntaxNode } from "../opencl/parse/syntax.js";
-import { doubtOf, locate, quote } from "../opencl/token.js";
-import type { TranslationUnit } from "../opencl/translation-unit.js";
+import type { Note } from "../../diagnostics/diagnostic.js";
+import { closestWord } from "../../diagnostics/suggest.js";
+import type { NotConstant } from "../../opencl/semantics/entities.js";
+import type { SyntaxNode } from "../../opencl/parse/syntax.js";
+import { doubtOf, locate, quote } from "../../opencl/token.js";
+import type { TranslationUnit } from "../../opencl/translation-unit.js";
 
 interface Explanation {
   readonly reason: string;

@@ -1,11 +1,11 @@
 // What a kernel's variables hold at one point of the trace, and the places and facts that the trace has made.
 // Each of those is made once, or a loop would never see that it is done.
-import { elementOf, type Type } from "../opencl/language/types.js";
-import { exceed, LIMITS } from "../opencl/limits.js";
-import type { SyntaxNode } from "../opencl/parse/syntax.js";
-import type { Variable } from "../opencl/semantics/entities.js";
-import { typeOf } from "../opencl/semantics/expression-types.js";
-import { locate } from "../opencl/token.js";
+import { elementOf, type Type } from "../../opencl/language/types.js";
+import { exceed, LIMITS } from "../../opencl/limits.js";
+import type { SyntaxNode } from "../../opencl/parse/syntax.js";
+import type { Variable } from "../../opencl/semantics/entities.js";
+import { typeOf } from "../../opencl/semantics/expression-types.js";
+import { locate } from "../../opencl/token.js";
 import type { Store } from "./control-flow.js";
 import {
   allFacts,
@@ -20,7 +20,7 @@ import {
   type Value,
   valueOf,
   write,
-} from "./values.js";
+} from "./traced-values.js";
 
 const CAME_BACK = valueOf([{ fact: "any-source" }]);
 

@@ -1,6 +1,6 @@
 // SMI's calls take `void *`, so no compiler sees data that is smaller than the channel's element, or of another type.
-import type { DiagnosticDetails } from "../diagnostics/diagnostic.js";
-import { plural } from "../diagnostics/wording.js";
+import type { DiagnosticDetails } from "../../diagnostics/diagnostic.js";
+import { plural } from "../../diagnostics/wording.js";
 import {
   elementOf,
   isScalar,
@@ -9,15 +9,15 @@ import {
   type Type,
   typeName,
   UNKNOWN,
-} from "../opencl/language/types.js";
-import { type SyntaxNode, withoutCasts, withoutParentheses } from "../opencl/parse/syntax.js";
-import type { Reporter } from "../opencl/reporter.js";
-import { typeOf } from "../opencl/semantics/expression-types.js";
-import { quote } from "../opencl/token.js";
-import { DATA_TYPES } from "../program/data-types.js";
-import type { CallChain } from "./call-chain.js";
-import type { Opening } from "./openings.js";
-import type { Place } from "./values.js";
+} from "../../opencl/language/types.js";
+import { type SyntaxNode, withoutCasts, withoutParentheses } from "../../opencl/parse/syntax.js";
+import type { Reporter } from "../../opencl/reporter.js";
+import { typeOf } from "../../opencl/semantics/expression-types.js";
+import { quote } from "../../opencl/token.js";
+import { DATA_TYPES } from "../../program/data-types.js";
+import type { CallChain } from "../trace/call-chain.js";
+import type { Opening } from "../trace/openings.js";
+import type { Place } from "../trace/traced-values.js";
 
 /** A pointer that a call is given, with the places that it may point to. */
 export interface Pointer {

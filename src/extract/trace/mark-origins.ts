@@ -1,18 +1,18 @@
 // Where the marks that the tracer carries on numbers begin: at SMI_ANY_SOURCE, and where a kernel makes a
 // communicator of its own.
-import type { Type } from "../opencl/language/types.js";
+import type { Type } from "../../opencl/language/types.js";
 import {
   argumentsOf,
   calleeOf,
   type SyntaxNode,
   withoutCasts,
   withoutParentheses,
-} from "../opencl/parse/syntax.js";
-import { NotConstant } from "../opencl/semantics/entities.js";
-import { selectedVector, typeOf } from "../opencl/semantics/expression-types.js";
-import { ANY_SOURCE } from "../program/operations.js";
+} from "../../opencl/parse/syntax.js";
+import { NotConstant } from "../../opencl/semantics/entities.js";
+import { selectedVector, typeOf } from "../../opencl/semantics/expression-types.js";
+import { ANY_SOURCE } from "../../program/operations.js";
 import type { CallChain } from "./call-chain.js";
-import { isCommunicator } from "./smi-library.js";
+import { isCommunicator } from "../smi-library.js";
 
 type Origin = "hand-built" | "host-built" | undefined;
 

@@ -1,15 +1,15 @@
 // Reads the compile-time arguments of an opener: port, type, operation and degree.
-import type { Reporter } from "../opencl/reporter.js";
-import { NotConstant } from "../opencl/semantics/entities.js";
-import { argumentsOf, type SyntaxNode, withoutCasts } from "../opencl/parse/syntax.js";
-import type { TranslationUnit } from "../opencl/translation-unit.js";
-import { DATA_TYPES, type DataType, dataTypeNamed, MAX_ELEMENT_BYTES } from "../program/data-types.js";
-import { MAX_DEGREE, MAX_PORT } from "../program/limits.js";
-import type { OpenerParameter, OperationKind } from "../program/operations.js";
-import { type Reduction, REDUCTIONS } from "../program/reductions.js";
+import type { Reporter } from "../../opencl/reporter.js";
+import { NotConstant } from "../../opencl/semantics/entities.js";
+import { argumentsOf, type SyntaxNode, withoutCasts } from "../../opencl/parse/syntax.js";
+import type { TranslationUnit } from "../../opencl/translation-unit.js";
+import { DATA_TYPES, type DataType, dataTypeNamed, MAX_ELEMENT_BYTES } from "../../program/data-types.js";
+import { MAX_DEGREE, MAX_PORT } from "../../program/limits.js";
+import type { OpenerParameter, OperationKind } from "../../program/operations.js";
+import { type Reduction, REDUCTIONS } from "../../program/reductions.js";
 import type { CallChain } from "./call-chain.js";
 import { explainNotConstant } from "./not-constant.js";
-import type { SmiFunction } from "./smi-library.js";
+import type { SmiFunction } from "../smi-library.js";
 
 export interface Opening {
   readonly fact: "opening";

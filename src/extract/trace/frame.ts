@@ -1,8 +1,8 @@
-import type { SyntaxNode } from "../opencl/parse/syntax.js";
+import type { SyntaxNode } from "../../opencl/parse/syntax.js";
 import { CallChain } from "./call-chain.js";
 import type { Opening } from "./openings.js";
-import type { SmiFunction } from "./smi-library.js";
-import type { Value } from "./values.js";
+import type { SmiFunction } from "../smi-library.js";
+import type { Value } from "./traced-values.js";
 
 /** A call of one of SMI's functions, with all that its arguments may be. */
 export interface TracedCall {

@@ -1,13 +1,13 @@
 // Decides the new text of the program's calls. Each SMI call takes its port's name. A helper whose callers
 // need different names in it gets a copy for each, declared beside the original and defined after the last line.
-import { type Item, namesBeforeBrackets } from "../opencl/parse/outline.js";
-import type { Rewriting } from "../opencl/rewrite/rewrite.js";
-import { calleeOf } from "../opencl/parse/syntax.js";
-import { printTokens } from "../opencl/rewrite/token-edits.js";
-import type { Token } from "../opencl/token.js";
-import type { FunctionDefinition, TranslationUnit } from "../opencl/translation-unit.js";
-import type { Frame } from "./frame.js";
-import { smiFunctionOf } from "./smi-library.js";
+import { type Item, namesBeforeBrackets } from "../../opencl/parse/outline.js";
+import type { Rewriting } from "../../opencl/rewrite/rewrite.js";
+import { calleeOf } from "../../opencl/parse/syntax.js";
+import { printTokens } from "../../opencl/rewrite/token-edits.js";
+import type { Token } from "../../opencl/token.js";
+import type { FunctionDefinition, TranslationUnit } from "../../opencl/translation-unit.js";
+import type { Frame } from "../trace/frame.js";
+import { smiFunctionOf } from "../smi-library.js";
 
 interface Variant {
   readonly name: string;

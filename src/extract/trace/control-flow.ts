@@ -1,10 +1,10 @@
 // Carries the store through one function's statements: branches are joined, and loops and gotos are repeated
 // until they add nothing. No store means that no path leads here.
-import { type Constant, isTrue } from "../opencl/language/arithmetic.js";
-import type { ConstantEvaluator } from "../opencl/semantics/constants.js";
-import { NotConstant } from "../opencl/semantics/entities.js";
-import type { SyntaxNode } from "../opencl/parse/syntax.js";
-import { join, NOTHING, type Value } from "./values.js";
+import { type Constant, isTrue } from "../../opencl/language/arithmetic.js";
+import type { ConstantEvaluator } from "../../opencl/semantics/constants.js";
+import { NotConstant } from "../../opencl/semantics/entities.js";
+import type { SyntaxNode } from "../../opencl/parse/syntax.js";
+import { join, NOTHING, type Value } from "./traced-values.js";
 
 export type Store = Value | undefined;
 

@@ -1,13 +1,13 @@
 // What the run-time arguments of an opener ask of its port: groups, and receiving from any source.
-import { isScalar } from "../opencl/language/types.js";
-import { argumentsOf, type SyntaxNode } from "../opencl/parse/syntax.js";
-import type { Reporter } from "../opencl/reporter.js";
-import { typeOf } from "../opencl/semantics/expression-types.js";
-import { ANY_SOURCE } from "../program/operations.js";
-import type { Frame, TracedCall } from "./frame.js";
-import type { Opening } from "./openings.js";
-import { GROUP } from "./smi-library.js";
-import { type Mark, marksIn } from "./values.js";
+import { isScalar } from "../../opencl/language/types.js";
+import { argumentsOf, type SyntaxNode } from "../../opencl/parse/syntax.js";
+import type { Reporter } from "../../opencl/reporter.js";
+import { typeOf } from "../../opencl/semantics/expression-types.js";
+import { ANY_SOURCE } from "../../program/operations.js";
+import type { Frame, TracedCall } from "../trace/frame.js";
+import type { Opening } from "../trace/openings.js";
+import { GROUP } from "../smi-library.js";
+import { type Mark, marksIn } from "../trace/traced-values.js";
 
 export interface FormedOpening extends Opening {
   readonly hasGroup: boolean;

@@ -1,9 +1,9 @@
 // What the tracer knows of a value: which openings it may hold, where it may point, and what it is marked as.
 // Values are immutable and share their unchanged parts, so that branching is free and joining looks only at
 // what differs.
-import { holdsOnlyNumbers, memberType, type Type, UNKNOWN } from "../opencl/language/types.js";
-import type { Variable } from "../opencl/semantics/entities.js";
-import type { SyntaxNode } from "../opencl/parse/syntax.js";
+import { holdsOnlyNumbers, memberType, type Type, UNKNOWN } from "../../opencl/language/types.js";
+import type { Variable } from "../../opencl/semantics/entities.js";
+import type { SyntaxNode } from "../../opencl/parse/syntax.js";
 import type { Opening } from "./openings.js";
 
 /** An array index that is not constant. */

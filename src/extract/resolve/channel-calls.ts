@@ -1,15 +1,15 @@
 // Gives each traced call its port, or says why it has none.
-import type { Note } from "../diagnostics/diagnostic.js";
-import { typeOf } from "../opencl/semantics/expression-types.js";
-import type { Reporter } from "../opencl/reporter.js";
-import { addressedObject, argumentsOf, type SyntaxNode, withoutCasts } from "../opencl/parse/syntax.js";
-import { callsOf, type OperationCall } from "../program/operations.js";
+import type { Note } from "../../diagnostics/diagnostic.js";
+import { typeOf } from "../../opencl/semantics/expression-types.js";
+import type { Reporter } from "../../opencl/reporter.js";
+import { addressedObject, argumentsOf, type SyntaxNode, withoutCasts } from "../../opencl/parse/syntax.js";
+import { callsOf, type OperationCall } from "../../program/operations.js";
 import { checkDataPointer, checkIsPrivate } from "./data-pointers.js";
-import type { CallChain } from "./call-chain.js";
-import type { TracedCall } from "./frame.js";
-import type { Opening } from "./openings.js";
-import { channelPhrase } from "./smi-library.js";
-import { placesIn } from "./values.js";
+import type { CallChain } from "../trace/call-chain.js";
+import type { TracedCall } from "../trace/frame.js";
+import type { Opening } from "../trace/openings.js";
+import { channelPhrase } from "../smi-library.js";
+import { placesIn } from "../trace/traced-values.js";
 
 /** A call whose port is certain. */
 export interface ResolvedCall {
