@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cables/network.hpp"
-#include "core/machine.hpp"
+#include "core/engine/machine.hpp"
 #include "image.hpp"
 
 #include <functional>

@@ -7,8 +7,8 @@
 #pragma OPENCL EXTENSION cl_khr_fp64 : enable
 
 #include "smi/communicator.h"
-#include "smi/descriptor.h"
-#include "smi/interface.h"
+#include "smi/device/descriptor.h"
+#include "smi/device/interface.h"
 
 // The sender of the message that is being popped, as a place in its group. Valid after the first pop.
 static inline int SMI_Source(const SMI_Channel *descriptor) { return descriptor->state.source; }

@@ -93,7 +93,7 @@ export function renderEmulatedCables({ fpgas, cables }: Topology): string {
   return renderTemplate("device/emulated-cables.h", { farEnds });
 }
 
-/** The text of `runtime/include/smi/interface.h`. */
+/** The text of `runtime/include/smi/device/interface.h`. */
 export function renderInterfaceHeader(): string {
   return renderTemplate("device/interface.h", {
     dataTypes: DATA_TYPES,

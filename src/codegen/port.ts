@@ -38,7 +38,7 @@ export class Port {
   readonly forms: PortForms;
   readonly reduction: string;
   readonly queue: Queue;
-  /** As in runtime/include/smi/job.h. */
+  /** As in runtime/include/smi/device/job.h. */
   readonly streams = { down: 2, mailbox: 3 };
   readonly channels: Channel[] = [];
   private readonly rams: Memory[] = [];

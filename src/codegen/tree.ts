@@ -1,4 +1,4 @@
-// The shape of a collective's tree (runtime/include/smi/tree.h), which depends on the number of ranks alone.
+// The shape of a collective's tree (runtime/include/smi/device/tree.h), which depends on the number of ranks alone.
 
 /** Rows and spine are chains, so a shape much taller than it is wide makes a deep tree. */
 const MOST_ROWS_PER_COLUMN = 4;

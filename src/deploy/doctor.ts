@@ -40,7 +40,7 @@ function compiles(compiler: string | undefined, flags: readonly string[]): strin
   if (!compiler) return undefined;
   const folder = mkdtempSync(join(tmpdir(), "smi-doctor-"));
   try {
-    const source = packagePath("runtime", "include", "smi", "host_opencl.h");
+    const source = packagePath("runtime", "include", "smi", "host", "opencl.h");
     const args = [...config().cflags, "-x", "c++", source, "-o", join(folder, "probe"), ...flags];
     return spawnSync(compiler, args, { stdio: "ignore" }).status === 0 ? "found" : undefined;
   } finally {

@@ -7,6 +7,7 @@ import { cached, folderDigest } from "./cache.js";
 import { requireCxx, runTool, toolIdentity, warningFlags } from "./compilers.js";
 
 export const EMULATOR_RUNTIME = packagePath("runtime", "emulator");
+const CORE_FOLDERS = ["core/engine", "core/checks", "core/profile"];
 
 // Fortified longjmp refuses to change stacks, and shadow stacks refuse any switch.
 const COMMON_FLAGS = [
@@ -72,7 +73,7 @@ async function link(
   target: Omit<NativeTarget, "sources">,
   ownObjects: readonly Promise<string>[],
 ): Promise<string> {
-  const objects = await Promise.all([compileObject(sourcesIn("core"), ["-O2"]), ...ownObjects]);
+  const objects = await Promise.all([compileObject(CORE_FOLDERS.flatMap(sourcesIn), ["-O2"]), ...ownObjects]);
   const flags = [target.shared ? "-shared" : "-rdynamic", "-pthread", "-ldl", ...(target.linkFlags ?? [])];
   const entry = await cached([target.name, ...objects, ...flags], (folder) =>
     runCompiler([...objects, ...flags, "-o", join(folder, target.name)]),

@@ -62,8 +62,8 @@ test("the FIFO memory is what a compiler makes of the declarations", async () =>
   const rams = device.matchAll(/^ {4}(\w+) \w+\[(32|\d{3,})\];/gm);
   const total = [...fifos, ...rams].map(([, type, depth]) => `sizeof(${type}) * ${depth}`).join(" + ");
   const input = [
-    "#include <smi/stream.h>",
-    "#include <smi/tree.h>",
+    "#include <smi/device/stream.h>",
+    "#include <smi/device/tree.h>",
     ...device.match(/^typedef struct [^]*?^\} \w+;/gm)!,
     `__constant ulong total = ${total};`,
   ].join("\n");

@@ -129,7 +129,7 @@ SMI_EMULATOR_INLINE void smi_emulator_close_member(smi_emulator_group *const *gr
     smi_emulator_begin_iteration(site);                                                                      \
     smi_emulator_end_iteration();
 
-// Around a loop that only adds to a variable: see Tally in core/repetition.hpp.
+// Around a loop that only adds to a variable: see Tally in core/engine/repetition.hpp.
 void smi_emulator_begin_tally(volatile void *address, long bytes);
 void smi_emulator_end_tally(void);
 
@@ -142,7 +142,7 @@ SMI_EMULATOR_INLINE void smi_emulator_close_tally(const char *scope) {
     smi_emulator_begin_tally(&variable, sizeof variable);                                                    \
     __attribute__((cleanup(smi_emulator_close_tally), unused)) char smi_tally_##variable;
 
-// ---- SMI calls: the user's line, then what <smi/probe.h> announces.
+// ---- SMI calls: the user's line, then what <smi/device/probe.h> announces.
 
 void smi_emulator_call_at(int site);
 void smi_emulator_enter(__constant char *operation, int half_made, int port, long peer, long count, long done,

@@ -1,6 +1,6 @@
 // Standard output is a series of frames: a kind, an eight-byte length, and that many bytes.
 #pragma once
-#include "core/machine.hpp"
+#include "core/engine/machine.hpp"
 #include <cstdio>
 #include <string_view>
 

@@ -1,6 +1,6 @@
 // What `smi run` asks of this process. src/emulator/runner/job.ts writes it to standard input, in this order.
 #pragma once
-#include "core/machine.hpp"
+#include "core/engine/machine.hpp"
 
 namespace smi::emulator {
 

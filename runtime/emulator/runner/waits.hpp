@@ -1,6 +1,6 @@
 // The parts of an outcome from which a deadlock is explained: who waits for what, and how far each port is.
 #pragma once
-#include "core/machine.hpp"
+#include "core/engine/machine.hpp"
 #include "json.hpp"
 
 namespace smi::emulator {

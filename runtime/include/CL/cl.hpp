@@ -19,7 +19,7 @@
 #define CL_HPP_ENABLE_PROGRAM_CONSTRUCTION_FROM_ARRAY_COMPATIBILITY
 #define CL_HPP_ENABLE_SIZE_T_COMPATIBILITY
 
-#include <smi/host_opencl.h>
+#include <smi/host/opencl.h>
 #if __has_include(<CL/opencl.hpp>)
 #include <CL/opencl.hpp>
 #else

@@ -4,5 +4,5 @@
 #if __has_include_next(<CL/cl_ext_intelfpga.h>)
 #include_next <CL/cl_ext_intelfpga.h>
 #else
-#include <smi/host_opencl.h>
+#include <smi/host/opencl.h>
 #endif

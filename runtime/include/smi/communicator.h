@@ -11,7 +11,7 @@ static inline int SMI_Comm_size(SMI_Comm comm) { return (uchar)comm.s1; }
 
 #else
 
-#include "host_opencl.h"
+#include "host/opencl.h"
 
 typedef cl_char2 SMI_Comm;
 static inline int SMI_Comm_rank(SMI_Comm comm) { return (cl_uchar)comm.s[0]; }

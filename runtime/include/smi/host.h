@@ -8,8 +8,8 @@
 
 #include <stdlib.h>
 #include <smi/communicator.h>
-#include <smi/host_placement.h>
-#include <smi/host_tables.h>
+#include <smi/host/placement.h>
+#include <smi/host/tables.h>
 #ifdef SMI_INIT_BARRIER
 #include <mpi.h>
 #endif

@@ -5,7 +5,7 @@
 
 #include <vector>
 #include <smi/host.h>
-#include <smi/host_fpga.hpp>
+#include <smi/host/fpga.hpp>
 
 namespace smi_host {
 

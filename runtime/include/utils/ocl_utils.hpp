@@ -12,10 +12,10 @@
 #include <unistd.h>
 
 // First, because a newer hlslib cannot follow cl.hpp.
-#include <smi/host_hlslib.hpp>
+#include <smi/host/hlslib.hpp>
 
 #include <CL/cl.hpp>
-#include <smi/host_fpga.hpp>
+#include <smi/host/fpga.hpp>
 
 /// A failure prints a message and ends the process, unless the function says otherwise.
 class IntelFPGAOCLUtils {

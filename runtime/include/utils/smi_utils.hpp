@@ -13,7 +13,7 @@
 #include <string>
 #include <vector>
 
-#include <smi/host_paths.h>
+#include <smi/host/paths.h>
 
 #if __has_include(<mpi.h>)
 // Open MPI's C++ bindings do not compile clean under -Wextra.

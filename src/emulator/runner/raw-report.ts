@@ -4,7 +4,7 @@ import type { KernelId, KernelStanding, RankGroup, RunStatus } from "../result.j
 
 export interface RawCall {
   readonly operation: OperationType;
-  /** As in <smi/probe.h>: the whole, the push half or the pop half. */
+  /** As in <smi/device/probe.h>: the whole, the push half or the pop half. */
   readonly half: 0 | 1 | 2;
   readonly port: number;
   /** As the user gave it, counted in the group. */

@@ -5,7 +5,7 @@
 #include <limits.h>
 #include <stdarg.h>
 #include <stdio.h>
-#include <smi/host_opencl.h>
+#include <smi/host/opencl.h>
 
 enum { SMI_HOST_TEXT_BYTES = 4608, SMI_NO_RANK = INT_MIN };
 

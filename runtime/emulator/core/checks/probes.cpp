@@ -1,8 +1,8 @@
-// What the probes of <smi/probe.h> become. They show the emulator calls, never packets.
+// What the probes of <smi/device/probe.h> become. They show the emulator calls, never packets.
 //
 // A collective's call counts once it has begun. A push or pop counts once its element has moved, since it
 // may be declined, and may not know its source until then.
-#include "engine.hpp"
+#include "core/engine/engine.hpp"
 #include <algorithm>
 
 namespace smi::emulator {

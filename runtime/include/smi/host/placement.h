@@ -7,8 +7,8 @@
 #include <string.h>
 #include <strings.h>
 #include <sys/utsname.h>
-#include <smi/host_messages.h>
-#include <smi/host_paths.h>
+#include <smi/host/messages.h>
+#include <smi/host/paths.h>
 
 enum { SMI_HOST_MOST_DEVICES = 256 };
 

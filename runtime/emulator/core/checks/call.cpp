@@ -1,5 +1,5 @@
 #include "call.hpp"
-#include "machine.hpp"
+#include "core/engine/machine.hpp"
 #include <cstring>
 
 namespace smi::emulator {

@@ -1,6 +1,6 @@
 // A compiled OpenCL program: one shared library, which serves any number of ranks.
 #pragma once
-#include "../device/description.h"
+#include "device/description.h"
 #include <string>
 
 namespace smi::emulator {

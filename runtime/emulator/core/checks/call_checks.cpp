@@ -1,5 +1,5 @@
 // What can be wrong with one SMI call, whatever the other ranks do.
-#include "engine.hpp"
+#include "core/engine/engine.hpp"
 
 namespace smi::emulator {
 namespace {

@@ -1,4 +1,4 @@
-#include "engine.hpp"
+#include "core/engine/engine.hpp"
 #include <algorithm>
 
 namespace smi::emulator {

@@ -5,8 +5,8 @@
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
-#include <smi/host_messages.h>
-#include <smi/host_paths.h>
+#include <smi/host/messages.h>
+#include <smi/host/paths.h>
 
 enum {
     SMI_HOST_CHANNELS = 4,

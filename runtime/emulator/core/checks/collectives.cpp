@@ -1,5 +1,5 @@
 #include "collectives.hpp"
-#include "engine.hpp"
+#include "core/engine/engine.hpp"
 #include <algorithm>
 
 namespace smi::emulator {

@@ -2,7 +2,7 @@
 #ifndef SMI_GROUP_H
 #define SMI_GROUP_H
 
-#include "communicator.h"
+#include "../communicator.h"
 
 // Only generated code reads these fields.
 typedef struct {

@@ -49,11 +49,11 @@ SMI_PROGRAM_CALL void smi_emulator_end_iteration();
 // bystanders.cpp
 bool onlyBystandersCanRun(const Rank &rank);
 
-// stall-statistics.cpp
+// stall_statistics.cpp
 void recordStall(Kernel &kernel, Cycle from, Cycle to);
 void closeStalls(Kernel &kernel, Cycle end);
 
-// channel-calls.cpp: these move a value and wake the other end.
+// channel_calls.cpp: these move a value and wake the other end.
 void *send(Channel &channel);
 const void *receive(Channel &channel);
 
@@ -73,7 +73,7 @@ inline void noteFailedPoll(Kernel &kernel, const Channel *channel, Direction dir
 // probes.cpp: once for each kernel, line and code.
 void warn(const Fault &fault);
 
-// call-checks.cpp
+// call_checks.cpp
 void checkFirstCall(const Kernel &kernel);
 Fault tooManyCalls(const Kernel &kernel);
 Fault::Note noteOfProgress(const Message &message);

@@ -1,6 +1,6 @@
-// An SMI call, as <smi/probe.h> announces it.
+// An SMI call, as <smi/device/probe.h> announces it.
 #pragma once
-#include "program.hpp"
+#include "core/engine/program.hpp"
 #include <tuple>
 
 namespace smi::emulator {

@@ -3,10 +3,10 @@
 // A process has one Machine, used by one thread at a time. Programs call back into it through the
 // smi_emulator_* symbols, which the executable or library that holds the core must export.
 #pragma once
-#include "collectives.hpp"
+#include "core/checks/collectives.hpp"
 #include "kernel.hpp"
 #include "schedule.hpp"
-#include "streams.hpp"
+#include "core/checks/streams.hpp"
 #include <deque>
 
 namespace smi::emulator {

@@ -22,6 +22,6 @@
 #undef CL_TARGET_OPENCL_VERSION
 #endif
 
-#include <smi/host_banks.h>
+#include <smi/host/banks.h>
 
 #endif

@@ -1,5 +1,5 @@
 #pragma once
-#include "timeline.hpp"
+#include "core/profile/timeline.hpp"
 
 namespace smi::emulator {
 

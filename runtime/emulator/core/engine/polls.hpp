@@ -1,7 +1,7 @@
 // What a kernel of the user's has polled in vain, which is what it waits for if it goes round for ever.
 #pragma once
-#include "call.hpp"
-#include "timeline.hpp"
+#include "core/checks/call.hpp"
+#include "core/profile/timeline.hpp"
 
 namespace smi::emulator {
 

@@ -1,6 +1,6 @@
 // Finds that kernels are exactly where they were some cycles ago, and so will go round for ever.
 #pragma once
-#include "timeline.hpp"
+#include "core/profile/timeline.hpp"
 #include <cstddef>
 
 namespace smi::emulator {

@@ -6,9 +6,9 @@
 #include <cstdlib>
 #include <cstring>
 #include <vector>
-#include <smi/host_messages.h>
-#include <smi/host_paths.h>
-#include <smi/host_placement.h>
+#include <smi/host/messages.h>
+#include <smi/host/paths.h>
+#include <smi/host/placement.h>
 
 namespace smi_host {
 

@@ -1,5 +1,5 @@
 #include "streams.hpp"
-#include "engine.hpp"
+#include "core/engine/engine.hpp"
 #include <algorithm>
 #include <utility>
 
