@@ -56,6 +56,13 @@ export interface CodegenResult {
   readonly diagnostics: Diagnostic[];
 }
 
+export interface PlannedCode {
+  readonly generated: CodegenResult;
+  /** What belongs in the folder of a program's kernel. */
+  filesOf(program: GeneratedProgram): OutputFile<string>[];
+  write(): void;
+}
+
 type TransportSettings = Required<Omit<ProgramMetadata, "operations">>;
 
 function transportSettings({ fpgas, path }: Topology, options: CodegenOptions): TransportSettings {
@@ -86,8 +93,8 @@ function largestPopDegrees(programs: readonly ProjectProgram[]): Map<number, num
   return largest;
 }
 
-/** Checks every program of a topology, then writes its metadata, kernel and transport, and the host code. */
-export function codegen(topologyPath: string, options: CodegenOptions = {}): CodegenResult {
+/** All of `codegen` but the writing. */
+export function planCode(topologyPath: string, options: CodegenOptions = {}): PlannedCode {
   const { outputDirectory = DEFAULT_OUTPUT_DIRECTORY } = options;
   const { singlePrecisionConstants, ...aoc } = readAocFlags(options.aocFlags);
   const { topology, inputs, ...project } = loadProject(topologyPath, {
@@ -100,7 +107,7 @@ export function codegen(topologyPath: string, options: CodegenOptions = {}): Cod
   const settings = transportSettings(topology, options);
   const emulatedCables = renderEmulatedCables(topology);
   const popDegrees = largestPopDegrees(project.programs);
-  const files: OutputFile[] = [];
+  const files: OutputFile<string>[] = [];
 
   const programs = project.programs.map(
     ({ name, metadata: { operations }, macros, degrees, rewritten }): GeneratedProgram => {
@@ -129,6 +136,17 @@ export function codegen(topologyPath: string, options: CodegenOptions = {}): Cod
   );
 
   const hostPath = join(outputDirectory, HOST_FILE);
-  writeFiles([...files, { path: hostPath, content: renderHost(programs) }], inputs);
-  return { topology, programs, hostPath, inputs: [...inputs], diagnostics };
+  files.push({ path: hostPath, content: renderHost(programs) });
+  return {
+    generated: { topology, programs, hostPath, inputs: [...inputs], diagnostics },
+    filesOf: (program) => files.filter(({ path }) => dirname(path) === dirname(program.kernelPath)),
+    write: () => void writeFiles(files, inputs),
+  };
+}
+
+/** Checks every program of a topology, then writes its metadata, kernel and transport, and the host code. */
+export function codegen(topologyPath: string, options: CodegenOptions = {}): CodegenResult {
+  const { generated, write } = planCode(topologyPath, options);
+  write();
+  return generated;
 }

@@ -1,14 +1,16 @@
 // From a topology to what a host program loads.
 import { join, parse, resolve } from "node:path";
 import {
-  codegen,
   type CodegenOptions,
   type CodegenResult,
   type GeneratedProgram,
+  planCode,
 } from "../codegen/codegen.js";
 import { type Diagnostic, fail } from "../diagnostics/diagnostic.js";
 import { throwIfRefused } from "../diagnostics/strict.js";
 import { requireClang } from "../toolchain/compilers.js";
+import { privateCopy } from "../emulator/compile/private-copy.js";
+import { withFolderLock } from "../files/folder-lock.js";
 import { quote, suggestChoice } from "../files/json-wording.js";
 import { writeFiles } from "../files/write-files.js";
 import { DEFAULT_OUTPUT_DIRECTORY } from "../program/layout.js";
@@ -17,7 +19,7 @@ import { planProjectRoutes } from "../routing/routes.js";
 import { HOSTFILE } from "../routing/tables/host-files.js";
 import { type AocOptions, type AocRun, planAoc, runAoc } from "./aoc.js";
 import { buildDriver } from "./driver.js";
-import { writeEmulatorImages } from "./images.js";
+import { compileEmulatorImages } from "./images.js";
 
 export const BUILD_TARGETS = ["emulator", "report", "hardware", "sources"] as const;
 export type BuildTarget = (typeof BUILD_TARGETS)[number];
@@ -81,7 +83,9 @@ export async function build(topologyPath: string, options: BuildOptions = {}): P
     );
   }
   if (target === "emulator") requireClang();
-  const generated = codegen(topologyPath, options);
+  const code = planCode(topologyPath, options);
+  code.write();
+  const { generated } = code;
   const { hostPath, diagnostics } = generated;
   const inputs = [...new Set([topologyPath, ...generated.inputs])];
 
@@ -98,11 +102,12 @@ export async function build(topologyPath: string, options: BuildOptions = {}): P
   throwIfRefused(routes.report.diagnostics, options);
   const [emulator] =
     target === "emulator"
-      ? await Promise.all([writeEmulatorImages(generated, outputDirectory), buildDriver()])
+      ? await Promise.all([compileEmulatorImages(await privateCopy(code), outputDirectory), buildDriver()])
       : [];
   throwIfRefused(emulator?.diagnostics ?? [], options);
-  routes.write();
-  const images = emulator?.images ?? [];
+  // The code once more, so that the folder is all this build's even if another command has written there meanwhile.
+  withFolderLock(outputDirectory, () => [code, routes, emulator].forEach((part) => part?.write()));
+  const images = emulator?.paths ?? [];
   if (options.depfile)
     writeDepfile(options.depfile, inputs, [join(routes.report.directory, HOSTFILE), ...images]);
   return {

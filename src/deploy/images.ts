@@ -52,11 +52,18 @@ function removeOtherImages(outputDirectory: string, current: readonly string[]):
   }
 }
 
-/** Compiles each program once, and writes `emulator_<rank>/<program>.aocx` for every rank. */
-export async function writeEmulatorImages(
+export interface EmulatorImages {
+  /** `emulator_<rank>/<program>.aocx`, by rank. */
+  readonly paths: readonly string[];
+  readonly diagnostics: readonly Diagnostic[];
+  write(): void;
+}
+
+/** Compiles each program once, for all its ranks. */
+export async function compileEmulatorImages(
   { topology, programs, inputs }: CodegenResult,
   outputDirectory: string,
-): Promise<{ images: string[]; diagnostics: Diagnostic[] }> {
+): Promise<EmulatorImages> {
   const compiled = await Promise.all(
     programs.map((program) => compileProgram(program, { standalone: true })),
   );
@@ -71,8 +78,10 @@ export async function writeEmulatorImages(
       content: imageOf(libraries.get(program)!, { build, rank, twins, cabling }),
     };
   });
-  writeFiles(files, inputs);
-  const images = files.map(({ path }) => path);
-  removeOtherImages(outputDirectory, images);
-  return { images, diagnostics: compiled.flatMap(({ diagnostics }) => diagnostics) };
+  const paths = files.map(({ path }) => path);
+  const write = (): void => {
+    writeFiles(files, inputs);
+    removeOtherImages(outputDirectory, paths);
+  };
+  return { paths, diagnostics: compiled.flatMap(({ diagnostics }) => diagnostics), write };
 }

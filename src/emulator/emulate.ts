@@ -30,6 +30,9 @@ export interface EmulateOptions extends LaunchOptions, Observers, StrictOptions,
   readonly strictWarnings?: boolean;
 }
 
+/** Generated code, and its routing tables by name unless they are to be read from the output folder. */
+export type RoutedCode = CodegenResult & { readonly tables?: ReadonlyMap<string, Uint8Array> };
+
 function modelOf(options: EmulateOptions): CycleModel {
   const {
     clockMhz = DEFAULT_MODEL.clockMhz,
@@ -45,11 +48,7 @@ function modelOf(options: EmulateOptions): CycleModel {
   return { clockMhz, cableLatency, packetInterval, kernelLatency };
 }
 
-async function planJob(
-  generated: CodegenResult,
-  options: EmulateOptions,
-  scheduling: Scheduling,
-): Promise<Job> {
+async function planJob(generated: RoutedCode, options: EmulateOptions, scheduling: Scheduling): Promise<Job> {
   const { seed, maxCycles = Number.MAX_SAFE_INTEGER, timelines = false, strictWarnings } = options;
   requireWhole("seed", seed, 0);
   requireWhole("explore", options.explore, 1);
@@ -61,7 +60,12 @@ async function planJob(
   const programs = generated.topology.fpgas.map((fpga) =>
     compiled.find(({ name }) => name === fpga.program)!,
   );
-  const plan = planLaunches(programs, join(dirname(generated.hostPath), ROUTES_DIRECTORY), options);
+  const plan = planLaunches(
+    programs,
+    join(dirname(generated.hostPath), ROUTES_DIRECTORY),
+    options,
+    generated.tables,
+  );
   return {
     ...plan,
     programs,
@@ -86,7 +90,7 @@ export function emulate(generated: CodegenResult, options: EmulateOptions = {}):
 
 export async function emulateWith(
   scheduling: Scheduling,
-  generated: CodegenResult,
+  generated: RoutedCode,
   options: EmulateOptions,
 ): Promise<RunResult> {
   const planned = await planJob(generated, options, scheduling).catch((failure: unknown) => {

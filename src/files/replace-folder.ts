@@ -17,21 +17,14 @@ import {
   writeFileSync,
 } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import { attempt } from "./attempt.js";
+import { withFolderLock } from "./folder-lock.js";
 import { makeFolder } from "./make-folder.js";
 import { realPath } from "./real-path.js";
 import { failToWrite } from "./system-error.js";
 
 const ABANDONED_AFTER_MS = 10 * 60 * 1000;
 const SWAP_ATTEMPTS = 20;
-
-function attempt(action: () => void): boolean {
-  try {
-    action();
-    return true;
-  } catch {
-    return false;
-  }
-}
 
 function holds(path: string, content: Uint8Array): boolean {
   let same = false;
@@ -128,7 +121,7 @@ export function replaceFolder(
   isGenerated: (name: string) => boolean,
 ): void {
   try {
-    replace(path, files, isGenerated);
+    withFolderLock(dirname(path), () => replace(path, files, isGenerated));
   } catch (cause) {
     failToWrite(path, cause);
   }

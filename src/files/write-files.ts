@@ -1,13 +1,16 @@
 import { closeSync, openSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { fail } from "../diagnostics/diagnostic.js";
+import { attempt } from "./attempt.js";
+import { withFolderLock } from "./folder-lock.js";
 import { makeFolder } from "./make-folder.js";
+import { randomWord } from "./random-word.js";
 import { failToWrite } from "./system-error.js";
 
-export interface OutputFile {
+export interface OutputFile<Content = string | Uint8Array | Uint8Array[]> {
   readonly path: string;
   /** In parts, it may be of any size, and is written even if unchanged. */
-  readonly content: string | Uint8Array | Uint8Array[];
+  readonly content: Content;
 }
 
 /** Node writes less than 2 GiB in one call. */
@@ -64,16 +67,7 @@ function writeContent(path: string, content: OutputFile["content"], flags: "w" |
   }
 }
 
-/**
- * Writes every file beside its place before moving any into it, so that a failure changes nothing.
- * An unchanged file keeps its time stamp, which would otherwise trigger a synthesis.
- * Returns the paths that changed.
- */
-export function writeFiles(files: readonly OutputFile[], inputs: readonly string[] = []): string[] {
-  refuseToOverwrite(
-    files.map(({ path }) => path),
-    inputs,
-  );
+function replaceFiles(files: readonly OutputFile[]): string[] {
   const drafts = new Map<string, string>();
   let current = "";
   try {
@@ -85,7 +79,7 @@ export function writeFiles(files: readonly OutputFile[], inputs: readonly string
       }
       if (isUnchanged(file)) continue;
       makeFolder(dirname(file.path));
-      const draft = join(dirname(file.path), `.${basename(file.path)}.${process.pid}.tmp`);
+      const draft = join(dirname(file.path), `.${basename(file.path)}.${randomWord()}.tmp`);
       drafts.set(file.path, draft);
       writeContent(draft, file.content, "w");
     }
@@ -95,4 +89,20 @@ export function writeFiles(files: readonly OutputFile[], inputs: readonly string
     failToWrite(current, cause);
   }
   return [...drafts.keys()];
+}
+
+/**
+ * Writes every file beside its place before moving any into it, so that a failure changes nothing.
+ * An unchanged file keeps its time stamp, which would otherwise trigger a synthesis.
+ * Two commands that write the same files take turns, and so never leave some of each.
+ * Returns the paths that changed.
+ */
+export function writeFiles(files: readonly OutputFile[], inputs: readonly string[] = []): string[] {
+  const paths = files.map(({ path }) => path);
+  refuseToOverwrite(paths, inputs);
+  const folders: string[] = [];
+  for (const path of paths) attempt(() => isStream(path) || folders.push(dirname(path)));
+  if (folders.length < 2) return replaceFiles(files);
+  const outermost = folders.reduce((a, b) => (b.length < a.length ? b : a));
+  return withFolderLock(outermost, () => replaceFiles(files));
 }

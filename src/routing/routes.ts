@@ -14,7 +14,7 @@ import { buildNetwork } from "./network.js";
 import { reportOn, type RoutesReport } from "./verify/report.js";
 import { chooseExitsByPart } from "./search/by-part.js";
 import { MAX_EFFORT, STRATEGIES, type Strategy } from "./search/choose-exits.js";
-import { findTables, mayServePorts, readTables, writeTables } from "./tables/table-files.js";
+import { findTables, mayServePorts, readTables, routingFiles, writeTables } from "./tables/table-files.js";
 import { encodeTables } from "./tables/encoding.js";
 
 export interface VerifyOptions extends ProgramOptions {
@@ -32,6 +32,8 @@ export interface PlannedRoutes {
   readonly report: RoutesReport;
   /** Every file that was read. */
   readonly inputs: readonly string[];
+  /** What `write` puts in the folder, by name. */
+  readonly files: ReadonlyMap<string, Uint8Array>;
   write(): void;
 }
 
@@ -91,10 +93,12 @@ function plan(
   throwIfErrors(diagnostics);
   const directory = join(options.outputDirectory ?? DEFAULT_OUTPUT_DIRECTORY, ROUTES_DIRECTORY);
   const inputs = [topology.path, ...programs.inputs];
+  const files = routingFiles(topology, tables);
   return {
     report: { ...judged, directory, topology, failedCables, diagnostics },
     inputs,
-    write: () => writeTables(directory, topology, tables, inputs),
+    files,
+    write: () => writeTables(directory, files, inputs),
   };
 }
 

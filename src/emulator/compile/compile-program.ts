@@ -1,6 +1,6 @@
 // Compiles one program, for all its ranks, to a shared library: preprocess, lower, compile, describe.
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import type { GeneratedProgram } from "../../codegen/codegen.js";
 import { type Diagnostic, type Location, SmiError } from "../../diagnostics/diagnostic.js";
 import { BUILTINS_DIRECTORY } from "./builtins.js";
@@ -68,6 +68,8 @@ export interface ProgramSources
     Pick<GeneratedProgram, "name" | "origins">,
     Partial<Pick<AocFlags, "includeDirectories" | "defines" | "singlePrecisionConstants">> {
   readonly paths: readonly string[];
+  /** Where the sources are a copy: the folder that `__FILE__` names. */
+  readonly shownFolder?: string;
 }
 
 export interface CompileOptions {
@@ -120,13 +122,14 @@ const BYTES_COMPILED_A_SECOND = 250_000;
 
 async function preprocess(
   kernelPath: string,
-  { origins, includeDirectories = [], defines = [] }: ProgramSources,
+  { origins, shownFolder, includeDirectories = [], defines = [] }: ProgramSources,
 ): Promise<string> {
   const flags = [
     ...LANGUAGE,
     "-E",
     "-dD",
     "-w",
+    ...(shownFolder ? [`-fmacro-prefix-map=${dirname(kernelPath)}=${shownFolder}`] : []),
     ...[...includeDirectories, DEVICE_HEADERS].flatMap((folder) => ["-I", folder]),
     ...[...MACROS, ...defines].flatMap((macro) => ["-D", macro]),
   ];

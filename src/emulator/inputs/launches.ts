@@ -2,7 +2,7 @@
 import { constants } from "node:buffer";
 import { readFileSync } from "node:fs";
 import { totalmem } from "node:os";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { type Diagnostic, fail, throwIfErrors } from "../../diagnostics/diagnostic.js";
 import { describeSystemError } from "../../files/system-error.js";
 import { type Assignment, Assignments, parseAssignment } from "./assignments.js";
@@ -113,6 +113,7 @@ class Planner {
   constructor(
     private readonly byRank: readonly CompiledProgram[],
     private readonly assignments: Assignments,
+    private readonly tables?: ReadonlyMap<string, Uint8Array>,
   ) {}
 
   planTransport(rank: number, { name, parameters }: KernelInfo, routesDirectory: string): void {
@@ -122,7 +123,7 @@ class Planner {
       if (parameter.kind === "value")
         return { value: Uint8Array.of(kind === "ckr" ? rank : this.byRank.length) };
       const path = join(routesDirectory, `${kind}-rank${rank}-channel${channel}`);
-      const content = readTable(path);
+      const content = this.tables?.get(basename(path)) ?? readTable(path);
       return {
         buffer:
           this.buffers.push({
@@ -203,10 +204,12 @@ function readTable(path: string): Uint8Array {
   }
 }
 
+/** `tables`, by name, take the place of the files in `routesDirectory`. */
 export function planLaunches(
   byRank: readonly CompiledProgram[],
   routesDirectory: string,
   options: LaunchOptions,
+  tables?: ReadonlyMap<string, Uint8Array>,
 ): LaunchPlan {
   const { args = [], buffers = [], kernels = [], until = [] } = options;
   const started = kernels.map((text) => parseKernelChoice("--kernel", text, byRank.length));
@@ -227,7 +230,7 @@ export function planLaunches(
   const warnings = [...new Set(byRank)].flatMap((program) =>
     program.kernels.flatMap((kernel) => (everStarted.has(kernel) ? checkWorkItems(program, kernel) : [])),
   );
-  const planner = new Planner(byRank, new Assignments(assignments));
+  const planner = new Planner(byRank, new Assignments(assignments), tables);
   byRank.forEach((program, rank) => {
     for (const kernel of program.kernels) {
       if (kernel.transport && !kernel.autorun) planner.planTransport(rank, kernel, routesDirectory);

@@ -19,17 +19,7 @@ function isRoutingFile(name: string): boolean {
   return name === HOSTFILE || name === HOST_LIST || /^ck[sr]-rank\d+-channel\d+$/.test(name);
 }
 
-export function writeTables(
-  directory: string,
-  topology: Topology,
-  tables: Tables,
-  inputs: readonly string[],
-): void {
-  const endangered = inputs.map((input) => basename(realPath(input))).filter(isRoutingFile);
-  refuseToOverwrite(
-    endangered.map((name) => join(directory, name)),
-    inputs,
-  );
+export function routingFiles(topology: Topology, tables: Tables): Map<string, Uint8Array> {
   const files = new Map<string, Uint8Array>([
     [HOSTFILE, Buffer.from(formatHostfile(topology))],
     [HOST_LIST, Buffer.from(formatHostList(topology))],
@@ -37,6 +27,19 @@ export function writeTables(
   for (const kind of ["cks", "ckr"] as const) {
     tables[kind].forEach((table, channel) => files.set(tableName(kind, channel), table));
   }
+  return files;
+}
+
+export function writeTables(
+  directory: string,
+  files: ReadonlyMap<string, Uint8Array>,
+  inputs: readonly string[],
+): void {
+  const endangered = inputs.map((input) => basename(realPath(input))).filter(isRoutingFile);
+  refuseToOverwrite(
+    endangered.map((name) => join(directory, name)),
+    inputs,
+  );
   replaceFolder(directory, files, isRoutingFile);
 }
 
