@@ -9,7 +9,12 @@ export default defineConfig({
     maxWorkers: "100%",
     projects: [
       {
-        test: { ...limits, name: "all", include: ["test/**/*.test.ts"], exclude: ["test/{intel,python}/**"] },
+        test: {
+          ...limits,
+          name: "all",
+          include: ["test/**/*.test.ts"],
+          exclude: ["test/{intel,python,rtl-slow}/**"],
+        },
       },
       {
         test: {

@@ -11,6 +11,7 @@ packages=(
   iproute2 util-linux procps                    # ranks in separate network namespaces
   chromium fonts-dejavu-core                    # the HTML report
   llvm clang-14 llvm-14 berkeley-abc            # the estimate of logic cost, from LLVM 14's IR
+  verilator iverilog yosys                      # simulating, reading and synthesising the Verilog
   python3-pip                                   # fetches Intel's emulator
   python3-venv                                  # the examples with DaCe and GT4Py
   git time

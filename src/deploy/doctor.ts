@@ -7,6 +7,7 @@ import { SmiError } from "../diagnostics/diagnostic.js";
 import { cacheDirectory } from "../toolchain/cache.js";
 import { findClang, findCxx, findProgram } from "../toolchain/compilers.js";
 import { findIntelTool } from "../toolchain/stand-ins.js";
+import { findVerilator, OLDEST_VERILATOR } from "../toolchain/verilator.js";
 import { packagePath } from "../files/package-path.js";
 import { loadParser } from "../opencl/parse/tree-sitter/load-parser.js";
 import { config } from "./config.js";
@@ -122,6 +123,15 @@ export function doctor(): Finding[] {
       found: findIntelTool("aoc") ?? null,
       optional: true,
       cure: "set up the Intel FPGA SDK for OpenCL and your board's support package",
+    },
+    {
+      ...need(
+        `Verilator ${OLDEST_VERILATOR}`,
+        "smi run --rtl",
+        atLeast(`${OLDEST_VERILATOR}`, versionOf(findVerilator())),
+        "verilator",
+      ),
+      optional: true,
     },
     findParser(),
   ];

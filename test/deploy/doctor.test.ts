@@ -22,6 +22,9 @@ test("doctor says what is missing, what for, and how to get it", () => {
     "MISSING  clang                needed for emulation; on Debian or Ubuntu: apt-get install clang\n",
   );
   expect(stdout).toContain(
+    "absent   Verilator 5          needed for smi run --rtl; on Debian or Ubuntu: apt-get install verilator\n",
+  );
+  expect(stdout).toContain(
     "absent   aoc                  needed for reports and hardware; set up the Intel FPGA SDK",
   );
 });

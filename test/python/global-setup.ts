@@ -1,29 +1,7 @@
-// Installs the examples' pinned packages in a virtual environment, which is kept until the pins change.
-import { execFileSync } from "node:child_process";
-import { createHash } from "node:crypto";
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
-import { homedir } from "node:os";
-import { join } from "node:path";
+import { pythonEnvironment } from "../../scripts/python-environment.mjs";
 
 const REQUIREMENTS = ["dace", "gt4py", "stencil-gt4py"].map((name) => `examples/${name}/requirements.txt`);
 
 export default function provideEnvironment(project) {
-  const hash = createHash("sha256").update(execFileSync("python3", ["-VV"]));
-  for (const path of REQUIREMENTS) hash.update(readFileSync(path));
-  const cache = process.env.XDG_CACHE_HOME || join(homedir(), ".cache");
-  const folder = join(cache, "smi-python", hash.digest("hex").slice(0, 16));
-  const finished = join(folder, "finished");
-  if (!existsSync(finished)) {
-    console.error(`Installing DaCe and GT4Py in ${folder}`);
-    const pip = (...args: string[]) =>
-      execFileSync(join(folder, "bin/python"), ["-m", "pip", "--disable-pip-version-check", ...args], {
-        stdio: "inherit",
-      });
-    execFileSync("python3", ["-m", "venv", "--clear", folder], { stdio: "inherit" });
-    // So a package that the files forget to pin fails the check.
-    pip("install", "--quiet", "--no-deps", ...REQUIREMENTS.flatMap((path) => ["-r", path]));
-    pip("check");
-    writeFileSync(finished, "");
-  }
-  project.provide("pythonBin", join(folder, "bin"));
+  project.provide("pythonBin", pythonEnvironment("DaCe and GT4Py", REQUIREMENTS));
 }
