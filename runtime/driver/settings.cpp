@@ -58,11 +58,12 @@ bool jobSpansMachines() {
 }
 
 unsigned deviceCount() {
-    // Hosts pick device 0, rank % 2 or rank. The variable is the one that Intel's emulator reads.
+    // Hosts pick device 0, rank % 2 or rank. The variables are those that Intel's emulator has read.
     const double ranks =
         std::max({2.0, number("OMPI_COMM_WORLD_SIZE", 0), number("PMI_SIZE", 0), number("SLURM_NTASKS", 0)});
+    const double older = number("CL_CONTEXT_EMULATOR_DEVICE_ALTERA", ranks);
     return static_cast<unsigned>(
-        std::clamp(number("CL_CONTEXT_EMULATOR_DEVICE_INTELFPGA", ranks), 1.0, 255.0));
+        std::clamp(number("CL_CONTEXT_EMULATOR_DEVICE_INTELFPGA", older), 1.0, 255.0));
 }
 
 unsigned kernelLatency() { return static_cast<unsigned>(number("SMI_KERNEL_LATENCY", 1, 1, 1000)); }

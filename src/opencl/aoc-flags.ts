@@ -19,18 +19,23 @@ const names = (text: string): string[] => text.split(/\s+/).map((name) => `-${na
 /** Their value may be the next word, and after one letter may follow with no space. */
 const TAKE_A_VALUE = names("I D o l L board board-package");
 
+/** Older scripts give these their value as the next word, too. */
+const MAY_TAKE_A_VALUE =
+  names(`march cl-std emulator-channel-depth-model ffp-contract no-interleaving fmax clock seed
+  util const-cache-bytes incremental profile parallel bsp-flow hyper-optimized-handshaking`);
+
 const KNOWN = new Set([
   ...TAKE_A_VALUE,
-  ...names("cl-single-precision-constant cl-fast-relaxed-math cl-std emulator-channel-depth-model"),
+  ...MAY_TAKE_A_VALUE,
+  ...names("cl-single-precision-constant cl-fast-relaxed-math"),
   // What to make, and what to say meanwhile.
-  ...names("march c rtl simulate report version help h list-boards v q g g0 w W Werror save-temps"),
+  ...names("c rtl simulate report version help h list-boards v q g g0 w W Werror save-temps"),
   // Leave to round otherwise, which a compiler need not take.
-  ...names(`fp-relaxed fpc ffp-contract ffp-reassociate ffp-reassoc cl-mad-enable cl-no-signed-zeros
+  ...names(`fp-relaxed fpc ffp-reassociate ffp-reassoc cl-mad-enable cl-no-signed-zeros
     cl-denorms-are-zero cl-finite-math-only cl-unsafe-math-optimizations cl-fp32-correctly-rounded-divide-sqrt`),
   // How the hardware, or Intel's emulator, is built.
-  ...names(`no-interleaving fmax clock seed global-ring duplicate-ring const-cache-bytes high-effort fast-compile
-    incremental profile parallel bsp-flow ecc hyper-optimized-handshaking cl-opt-disable cl-kernel-arg-info
-    fast-emulator legacy-emulator`),
+  ...names(`global-ring duplicate-ring sw-dimm-partition high-effort fast-compile ecc cl-opt-disable
+    cl-kernel-arg-info fast-emulator legacy-emulator`),
 ]);
 
 function splitFlag(word: string): [name: string, value?: string] {
@@ -40,12 +45,25 @@ function splitFlag(word: string): [name: string, value?: string] {
   return isJoined && /^-[IDL]./.test(word) ? [word.slice(0, 2), word.slice(2)] : [name, value];
 }
 
+const isValue = (word: string | undefined): boolean =>
+  word !== undefined && !/^-|\.(cl|aoc[orx]|aoclib)$/.test(word);
+
+function ignored(setting: string, instead: string): Diagnostic[] {
+  const cure = "leave it out, unless the program works either way";
+  return [warning("ignored-flag", `emulation ignores ${setting}, and ${instead}`, { cure })];
+}
+
+/** Intel's other models make some channels deeper than they are in hardware. */
+export function depthModelWarnings(setting: string, model: string): Diagnostic[] {
+  if (model === "strict") return [];
+  return ignored(setting, "gives each channel the depth that it is declared with, or else one slot");
+}
+
 /** What the emulator does in place of what a known flag asks. */
-function departureFrom(name: string, value: string): string | undefined {
-  if (name === "-cl-std" && !/^CL1\.[012]$/i.test(value)) return "compiles OpenCL C 1.2";
-  if (name === "-emulator-channel-depth-model" && !["default", "strict"].includes(value))
-    return "gives each channel the depth that it is declared with";
-  return name === "-l" ? "links no RTL or object library" : undefined;
+function departuresFrom(setting: string, name: string, value: string): Diagnostic[] {
+  if (name === "-cl-std" && !/^CL1\.[012]$/i.test(value)) return ignored(setting, "compiles OpenCL C 1.2");
+  if (name === "-emulator-channel-depth-model") return depthModelWarnings(setting, value);
+  return name === "-l" ? ignored(setting, "links no RTL or object library") : [];
 }
 
 function unknownFlag(word: string, name: string): Diagnostic {
@@ -64,18 +82,19 @@ export function readAocFlags(words: readonly string[] = []): AocFlags {
   for (let at = 0; at < words.length; at++) {
     const word = words[at];
     const [name, joined] = splitFlag(word);
-    if (!word.startsWith("-")) files.push(word);
-    else if (!KNOWN.has(name)) diagnostics.push(unknownFlag(word, name));
-    else {
-      const value = joined ?? (TAKE_A_VALUE.includes(name) ? words.at(++at) : "");
-      if (value === undefined)
-        fail("bad-option", `aoc's flag ${word} has no value`, { cure: "give one after it" });
-      known.push([name, value]);
-      const departure = departureFrom(name, value);
-      if (!departure) continue;
-      const cure = "leave the flag out, unless the program works either way";
-      diagnostics.push(warning("ignored-flag", `emulation ignores ${word}, and ${departure}`, { cure }));
+    if (!word.startsWith("-")) {
+      files.push(word);
+      continue;
     }
+    const mayTakeNext = (MAY_TAKE_A_VALUE.includes(name) || !KNOWN.has(name)) && isValue(words[at + 1]);
+    const takesNext = joined === undefined && (TAKE_A_VALUE.includes(name) || mayTakeNext);
+    const value = takesNext ? words.at(++at) : (joined ?? "");
+    if (value === undefined)
+      fail("bad-option", `aoc's flag ${word} has no value`, { cure: "give one after it" });
+    const setting = takesNext ? `${word} ${value}` : word;
+    if (KNOWN.has(name)) known.push([name, value]);
+    else diagnostics.push(unknownFlag(setting, name));
+    diagnostics.push(...departuresFrom(setting, name, value));
   }
   const given = new Map(known);
   const valuesOf = (flag: string): string[] =>

@@ -1,39 +1,39 @@
 // Stands in for `aoc -march=emulator`: compiles sources, as they are, to an image for one emulated FPGA.
 import { parse, resolve } from "node:path";
-import { DEFAULT_BOARD, isAocName } from "../deploy/aoc.js";
+import { DEFAULT_BOARD } from "../deploy/aoc.js";
 import { writeOneFpgaImage } from "../deploy/images.js";
-import { type Diagnostic, fail, SmiError, warning } from "../diagnostics/diagnostic.js";
-import { compileSources } from "../emulator/compile/compile-program.js";
+import { type Diagnostic, fail, SmiError, throwIfErrors } from "../diagnostics/diagnostic.js";
+import {
+  checkPreprocessed,
+  compilePreprocessed,
+  type PreprocessedSource,
+  preprocessSources,
+} from "../emulator/compile/compile-program.js";
 import { readTextFile } from "../files/read-text.js";
+import { writeFiles } from "../files/write-files.js";
 import { type AocFlags, readAocFlags } from "../opencl/aoc-flags.js";
 import { type Answer, identity, REAL_SDK_CURE } from "./answer.js";
+import { formatObject, readObject } from "./objects.js";
+import { commandWarnings, sourceWarnings } from "./warnings.js";
 
 const USAGE = `
-Usage: aoc -march=emulator FILE.cl... [-o FILE.aocx] [-I DIR] [-D NAME[=VALUE]] [-cl-single-precision-constant]
+Usage: aoc -march=emulator FILE.cl|FILE.aoco... [-o FILE.aocx] [-I DIR] [-D NAME[=VALUE]] [-w | -Werror]
+       aoc -march=emulator -c FILE.cl... [-o FILE.aoco]
        aoc -list-boards | -version
 `;
 
-/** What is asked for, if it is not an image for the emulator. */
+const isSource = (file: string): boolean => file.endsWith(".cl");
+
+/** What is asked for, if it is not for the emulator. */
 function otherProduct({ given }: AocFlags): string | undefined {
   const isEmulated = given.get("-march") === "emulator";
   if (given.has("-rtl") || (given.has("-report") && !isEmulated)) return "a report";
   if (given.has("-simulate") || given.get("-march") === "simulator") return "a simulation of the hardware";
-  if (!isEmulated) return "hardware";
-  return given.has("-c") ? "object files" : undefined;
+  return isEmulated ? undefined : "hardware";
 }
 
-function requireSources(files: readonly string[]): void {
-  if (files.length === 0) fail("no-source", "aoc was given no source file", { cure: "name its .cl files" });
-  for (const file of files) {
-    if (!file.endsWith(".cl"))
-      fail("unsupported", `${file} is not an OpenCL source, and smi's stand-in for aoc takes nothing else`, {
-        cure: "give it .cl files; a flag's value follows an equals sign",
-      });
-    readTextFile(file);
-  }
-}
-
-async function compile(flags: AocFlags): Promise<void> {
+/** The files to compile, each once. */
+function requireInputs(flags: AocFlags): string[] {
   const product = otherProduct(flags);
   if (product) {
     fail("needs-real-sdk", `this aoc is smi's stand-in, which cannot build ${product}`, {
@@ -41,21 +41,56 @@ async function compile(flags: AocFlags): Promise<void> {
       cure: REAL_SDK_CURE,
     });
   }
-  requireSources(flags.files);
-  const { name } = parse(flags.files.at(-1)!);
-  const output = flags.given.get("-o") ?? name;
-  const paths = [...new Map(flags.files.map((file) => [resolve(file), file])).values()];
-  const program = await compileSources({ ...flags, name, paths, origins: {} }, { standalone: true });
-  writeOneFpgaImage(program, output.endsWith(".aocx") ? output : `${output}.aocx`, paths);
+  const { files } = flags;
+  if (files.length === 0) fail("no-source", "aoc was given no source file", { cure: "name its .cl files" });
+  for (const file of files) {
+    if (file.endsWith(".aoclib"))
+      fail("unsupported", `${file} is a library, and the emulator links no RTL or object library`, {
+        cure: "define its functions in OpenCL, under #ifdef __SMI_EMULATOR__",
+      });
+    if (isSource(file)) readTextFile(file);
+    else if (!file.endsWith(".aoco"))
+      fail("unsupported", `${file} is not an OpenCL source or an object file`, {
+        cure: "give smi's stand-in for aoc .cl or .aoco files; a flag's value follows an equals sign",
+      });
+  }
+  return [...new Map(files.map((file) => [resolve(file), file])).values()];
 }
 
-function warnings({ diagnostics, given, files }: AocFlags): Diagnostic[] {
-  const noReport = warning("ignored-flag", "smi's stand-in for aoc ignores -report", { cure: REAL_SDK_CURE });
-  const cure = "rename it: use letters, digits and -_. only, and not kernel, Verilog or VHDL";
-  const badNames = files
-    .filter((file) => !isAocName(parse(file).name))
-    .map((file) => warning("bad-name", `Intel's aoc forbids the name of ${file}`, { cure }));
-  return [...diagnostics, ...(given.has("-report") ? [noReport] : []), ...badNames];
+async function readInputs(paths: readonly string[], flags: AocFlags): Promise<PreprocessedSource[]> {
+  const read = async (path: string): Promise<PreprocessedSource[]> =>
+    isSource(path) ? preprocessSources({ ...flags, paths: [path], origins: {} }) : readObject(path);
+  return (await Promise.all(paths.map(read))).flat();
+}
+
+function outputOf(paths: readonly string[], { given }: AocFlags, ending: string): string {
+  const named = given.get("-o") ?? parse(paths.at(-1)!).name;
+  return named.replace(/\.aoc[ox]$/, "") + ending;
+}
+
+/** As a C compiler does, it makes an object of each source, unless `-o` names one for them all. */
+async function writeObjects(paths: readonly string[], flags: AocFlags): Promise<void> {
+  const groups = flags.given.has("-o") ? [paths] : paths.map((path) => [path]);
+  const objects = new Map<string, string>();
+  for (const group of groups) {
+    const path = outputOf(group, flags, ".aoco");
+    if (objects.has(path))
+      fail("bad-option", `two sources would both make ${path}`, { cure: "compile each alone, with -o" });
+    const sources = await readInputs(group, flags);
+    await checkPreprocessed(sources);
+    objects.set(path, formatObject(sources));
+  }
+  writeFiles(
+    [...objects].map(([path, content]) => ({ path, content })),
+    paths,
+  );
+}
+
+async function writeImage(paths: readonly string[], flags: AocFlags): Promise<void> {
+  const output = outputOf(flags.files, flags, ".aocx");
+  const program = { name: parse(output).name, origins: {} };
+  const compiled = await compilePreprocessed(program, await readInputs(paths, flags), { standalone: true });
+  writeOneFpgaImage(compiled, output, paths);
 }
 
 export async function aoc(args: readonly string[]): Promise<Answer> {
@@ -64,13 +99,18 @@ export async function aoc(args: readonly string[]): Promise<Answer> {
   if (given.has("-version")) return { output: identity("aoc") };
   if (args.length === 0 || given.has("-help") || given.has("-h")) return { output: identity("aoc") + USAGE };
   if (given.has("-list-boards")) return { output: `Board list:\n  ${DEFAULT_BOARD}\n` };
+  let ofSources: Diagnostic[] = [];
   try {
-    await compile(flags);
+    const paths = requireInputs(flags);
+    const found = sourceWarnings(paths.filter(isSource), flags);
+    throwIfErrors(found);
+    ofSources = found;
+    await (given.has("-c") ? writeObjects(paths, flags) : writeImage(paths, flags));
   } catch (failure) {
-    // An ignored flag may be the cause.
+    // What was warned of may be the cause.
     throw failure instanceof SmiError
-      ? new SmiError([...flags.diagnostics, ...failure.diagnostics])
+      ? new SmiError([...flags.diagnostics, ...ofSources, ...failure.diagnostics])
       : failure;
   }
-  return { output: "", diagnostics: warnings(flags) };
+  return { output: "", diagnostics: [...commandWarnings(flags), ...ofSources] };
 }

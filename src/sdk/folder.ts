@@ -1,6 +1,6 @@
 // The folder that builds take for an installation of Intel's SDK.
 import { createHash } from "node:crypto";
-import { chmodSync, existsSync, lstatSync, readlinkSync, rmSync, symlinkSync } from "node:fs";
+import { chmodSync, existsSync, lstatSync, readdirSync, readlinkSync, rmSync, symlinkSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, dirname, isAbsolute, join } from "node:path";
 import { config } from "../deploy/config.js";
@@ -70,6 +70,17 @@ function link(path: string, target: string): void {
   }
 }
 
+/** The package's headers, with those in CL/ that only a build for Intel's SDK should get. */
+function linkHeaders(folder: string): void {
+  // An earlier version made the whole folder a link into the package.
+  if (lstatSync(folder, { throwIfNoEntry: false })?.isSymbolicLink()) rmSync(folder, { force: true });
+  for (const headers of [config().includeDirectory, packagePath("runtime", "sdk")]) {
+    const inCl = readdirSync(join(headers, "CL")).map((name) => join("CL", name));
+    const others = readdirSync(headers).filter((name) => name !== "CL");
+    for (const name of [...inCl, ...others]) link(join(folder, name), join(headers, name));
+  }
+}
+
 function writeTool(root: string, tool: Tool): void {
   const path = join(root, "bin", tool);
   const command = shellWords(process.execPath, packagePath("dist", "smi.cjs"), "sdk", "--root", root, tool);
@@ -82,8 +93,9 @@ export async function installSdk(): Promise<string> {
   const loader = await findLoader();
   try {
     const root = makeRoot();
-    link(includeFolder(root), config().includeDirectory);
-    link(join(libraryFolder(root), "libOpenCL.so"), loader);
+    linkHeaders(includeFolder(root));
+    // Older Makefiles name Altera's runtime instead of the loader.
+    for (const name of ["libOpenCL.so", "libalteracl.so"]) link(join(libraryFolder(root), name), loader);
     for (const tool of TOOLS) writeTool(root, tool);
     return root;
   } catch (cause) {
@@ -99,20 +111,23 @@ function puttingFirst(folder: string, searchPath: string | undefined): string {
   return [folder, ...others].join(delimiter);
 }
 
+function holdsIntels(root: string | undefined): boolean {
+  return !!root && existsSync(join(root, "bin", "aoc")) && !isStandIn(join(root, "bin", "aoc"));
+}
+
 /** The variables under which builds find the stand-ins, and their hosts the emulator. Builds the driver. */
 export async function sdkEnvironment(): Promise<Record<string, string>> {
   requireClang();
   const vendors = await buildDriver();
   const root = await installSdk();
-  const { PATH = "/usr/bin:/bin", LD_LIBRARY_PATH, INTELFPGAOCLSDKROOT: earlier } = process.env;
-  // Intel's own aoc needs this variable, and `smi build` may still run that one.
-  const namesIntels =
-    earlier && existsSync(join(earlier, "bin", "aoc")) && !isStandIn(join(earlier, "bin", "aoc"));
+  const { PATH = "/usr/bin:/bin", LD_LIBRARY_PATH } = process.env;
+  // Intel's own aoc needs its variable, and `smi build` may still run that one.
+  const roots = ["INTELFPGAOCLSDKROOT", "ALTERAOCLSDKROOT"].filter((name) => !holdsIntels(process.env[name]));
   return {
     PATH: puttingFirst(join(root, "bin"), PATH),
     // Intel's set-up script sets it too, and some hosts read it without a check.
     LD_LIBRARY_PATH: puttingFirst(libraryFolder(root), LD_LIBRARY_PATH),
-    ...(!namesIntels && { INTELFPGAOCLSDKROOT: root }),
+    ...Object.fromEntries(roots.map((name) => [name, root])),
     OCL_ICD_VENDORS: vendors,
   };
 }

@@ -16,7 +16,7 @@ const folder = fixtureFolder();
 const IMAGE = "one/emulator_0/plain.aocx";
 const SDK_NAME = "Intel(R) FPGA SDK for OpenCL(TM)";
 const EMULATION_NAME = "Intel(R) FPGA Emulation Platform for OpenCL(TM)";
-const FULL_NAME = `smi emulator, standing in for ${SDK_NAME} and ${EMULATION_NAME}`;
+const FULL_NAME = `smi emulator, for ${SDK_NAME}, ${EMULATION_NAME} and Altera SDK for OpenCL`;
 let env: NodeJS.ProcessEnv;
 const runCase = (name: string, image = IMAGE) => run(folder, ["./calls", image, name], env);
 
@@ -52,9 +52,9 @@ test.for([
   expect(runCase(name)).toEqual({ status: 0, stdout: "", stderr: "" });
 });
 
-test("the platform's name holds both of Intel's where there is room, and can be set exactly", () => {
+test("the platform's name holds Intel's and Altera's where there is room, and can be set exactly", () => {
   expect(succeeded(runCase("names"))).toBe(
-    `${SDK_NAME}\nsmi emulator, standing in for ${SDK_NAME}\nsmi emulator: ${SDK_NAME} and ${EMULATION_NAME}\n${FULL_NAME}\n`,
+    `${SDK_NAME}\nsmi: ${SDK_NAME} or Altera SDK for OpenCL\nsmi: ${SDK_NAME}, ${EMULATION_NAME}, Altera\n${FULL_NAME}\n`,
   );
   const exact = run(folder, ["./calls", IMAGE, "names"], { ...env, SMI_PLATFORM_NAME: EMULATION_NAME });
   expect(succeeded(exact)).toBe(`${EMULATION_NAME}\n`.repeat(4));

@@ -65,11 +65,18 @@ describe("the command line", () => {
     expect(results(files, line.replace(/\s+/g, " "), "a")).toEqual([1]);
   });
 
+  test("a flag's value may be the next word, as in older scripts, unless that is a file", () => {
+    const line = "--no-interleaving default --fmax 300 --seed 3 --util 85 --sw-dimm-partition --profile a.cl";
+    expect(results(files, line, "a")).toEqual([1]);
+  });
+
   test.each([
     ["-frobnicate", "does not know aoc's flag -frobnicate"],
     ["-cl-single-precision-constants", "did you mean -cl-single-precision-constant?"],
     ["-cl-std=CL2.0", "compiles OpenCL C 1.2"],
     ["-emulator-channel-depth-model=ignore-depth", "the depth that it is declared with"],
+    ["-emulator-channel-depth-model=default", "the depth that it is declared with"],
+    ["--frobnicate 3", "does not know aoc's flag --frobnicate 3"],
     ["-report", "ignores -report"],
     ["kernel.cl", "forbids the name of kernel.cl"],
   ])("%s draws a warning", (flag, words) => {
@@ -83,10 +90,11 @@ describe("the command line", () => {
     ["a.cl -rtl -report", "cannot build a report"],
     ["a.cl -rtl -march=emulator", "cannot build a report"],
     ["a.cl -march=simulator", "cannot build a simulation"],
-    ["a.cl -march=emulator -c", "cannot build object files"],
+    ["a.cl -c", "cannot build hardware"],
     ["-march=emulator", "no source file"],
     ["-march=emulator absent.cl", "cannot read absent.cl"],
-    ["-march=emulator a.aoco", "a.aoco is not an OpenCL source"],
+    ["-march=emulator a.c", "a.c is not an OpenCL source"],
+    ["-march=emulator a.cl rtl.aoclib", "links no RTL or object library"],
     ["-march=emulator a.cl -o", "-o has no value"],
   ])("aoc %s is refused", (line, words) => {
     expect(refusal(files, line)).toContain(words);
@@ -106,6 +114,63 @@ describe("the command line", () => {
     expect(aoc(folder, "-march=emulator a.cl b.cl").stderr).toMatch(/^b\.cl:2:43: error: .*'nothing'/);
     expect(readFileSync(join(folder, "b.aocx"), "utf8")).toBe("old");
   });
+});
+
+describe("warnings about a source", () => {
+  const files = {
+    "both.h": '#warning "W is not set"\n',
+    "a.cl": `#include "both.h"\n#define N 1\n#define N 2\n${writing("a", "*out = N;")}`,
+    "b.cl": '#include "both.h"\n',
+  };
+  const warned = (line: string, shell = env) => {
+    const { status, stderr } = run(workspace(files), ["aoc", "-march=emulator", ...line.split(" ")], shell);
+    return [status, stderr.match(/^.*warning: .*/gm)];
+  };
+
+  test("are those of smi run, once each, and -w hides them", () => {
+    expect(warned("a.cl b.cl")).toEqual([
+      0,
+      [expect.stringMatching(/both\.h:1:1: .*W is not set/), expect.stringMatching(/^a\.cl:3:9: .*'N'/)],
+    ]);
+    expect(warned("a.cl b.cl -w -Werror")).toEqual([0, null]);
+  });
+
+  test("fail under -Werror, which leaves warnings about the command as they are", () => {
+    expect(refusal(files, "-march=emulator -Werror b.cl")).toMatch(
+      /both\.h:1:1: error: .*W is not[^]*-Werror/,
+    );
+    const shell = { ...env, CL_CONFIG_CHANNEL_DEPTH_EMULATION_MODE: "ignoredepth" };
+    expect(warned("-w -Werror a.cl", shell)).toEqual([0, [expect.stringContaining("MODE=ignoredepth")]]);
+  });
+});
+
+describe("object files", () => {
+  const files = {
+    "a.cl": `float other(void);\n${writing("a", "out[0] = N; out[1] = sizeof 1.0; out[2] = other();")}`,
+    "b.cl": "float other(void) { return sizeof 1.0; }",
+  };
+
+  test("keep their own flags, need no source, and link with each other", () => {
+    const folder = workspace(files);
+    succeeded(aoc(folder, "-c -march=emulator a.cl -DN=7 -cl-single-precision-constant -o first.aoco"));
+    succeeded(aoc(folder, "-c -march=emulator b.cl"));
+    for (const source of Object.keys(files)) rmSync(join(folder, source));
+    expect(readdirSync(folder)).toEqual(["b.aoco", "first.aoco"]);
+    succeeded(aoc(folder, "-march=emulator first.aoco b.aoco"));
+    expect(succeeded(run(folder, [join(tools, "run-image"), "b.aocx", "a"], env))).toMatch(/^7 4 8 0 /);
+  });
+
+  test("are not written if any source has a mistake", () => {
+    const folder = workspace(files);
+    expect(aoc(folder, "-c -march=emulator b.cl a.cl").stderr).toMatch(/^a\.cl:2:\d+: error: .*'N'/);
+    expect(readdirSync(folder)).toEqual(["a.cl", "b.cl"]);
+  });
+
+  test.each(["\x7fELF", 'smi emulator object 1\n[{"te', "smi emulator object 1\n[null]"])(
+    "are refused if foreign or damaged: %j",
+    (content) =>
+      expect(refusal({ "a.aoco": content }, "-march=emulator a.aoco")).toContain("a.aoco is damaged"),
+  );
 });
 
 describe("what a program means", () => {

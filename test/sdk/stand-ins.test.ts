@@ -1,7 +1,7 @@
-import { chmodSync, cpSync, existsSync, readFileSync, symlinkSync } from "node:fs";
+import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, symlinkSync } from "node:fs";
 import { basename, delimiter, dirname, join } from "node:path";
-import { beforeAll, describe, expect, test, vi } from "vitest";
-import { installSdk } from "../../src/sdk/folder.js";
+import { beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
+import { includeFolder, installSdk } from "../../src/sdk/folder.js";
 import { run, succeeded } from "../deploy/support.js";
 import { followPage } from "../examples/follow-page.js";
 import { inRepository, smi, workspace } from "../support/workspace.js";
@@ -17,6 +17,45 @@ test("a plain Makefile project builds and runs, as its page shows", () => {
   cpSync(inRepository("examples/makefile"), join(folder, "examples/makefile"), { recursive: true });
   expect(followPage("examples/makefile/README.md", folder)).toHaveLength(2);
   expect(existsSync(join(folder, "examples/makefile/scale_hardware.aocx"))).toBe(false);
+});
+
+test.each(["INTELFPGAOCLSDKROOT", "ALTERAOCLSDKROOT"])("a Makefile that checks %s builds", (root) => {
+  const folder = workspace({
+    Makefile: `host: host.c $(${root})/host/include/CL/opencl.h
+\tcc -Wall -Wextra -Werror -I$(${root})/host/include $< $(shell aocl ldflags) -lalteracl -o $@\n`,
+    "host.c": `#include <CL/opencl.h>
+      #include <stdio.h>
+      int main(void) {
+        cl_platform_id platform;
+        cl_device_id device;
+        cl_uint devices;
+        char name[128];
+        clGetPlatformIDs(1, &platform, NULL);
+        clGetPlatformInfo(platform, CL_PLATFORM_NAME, sizeof name, name, NULL);
+        clGetDeviceIDs(platform, CL_DEVICE_TYPE_ALL, 1, &device, &devices);
+        cl_context context = clCreateContext(NULL, 1, &device, NULL, NULL, NULL);
+        const cl_mem_flags banks[] = {CL_CHANNEL_2_INTELFPGA, CL_MEM_BANK_7_ALTERA, CL_MEM_HETEROGENEOUS_ALTERA};
+        for (int i = 0; i < 3; i++)
+          if (!clCreateBuffer(context, banks[i], 4, NULL, NULL)) return 1;
+        printf("%u of %s", devices, name);
+        return !clCreateCommandQueue(context, device, 0, NULL);
+      }`,
+  });
+  expect(run(folder, ["make", "-s"], env)).toEqual({ status: 0, stdout: "", stderr: "" });
+  const printed = succeeded(run(folder, ["./host"], { ...env, CL_CONTEXT_EMULATOR_DEVICE_ALTERA: "3" }));
+  expect(printed).toMatch(/^3 of .*Intel\(R\) FPGA SDK for OpenCL\(TM\).*Altera SDK for OpenCL/);
+});
+
+test("a folder whose headers are one link is mended, and the package is left alone", async () => {
+  vi.stubEnv("SMI_CACHE_DIR", workspace()).stubEnv("TMPDIR", workspace());
+  onTestFinished(() => void vi.unstubAllEnvs());
+  const headers = includeFolder(await installSdk());
+  const linked = workspace({ "CL/cl.hpp": "" });
+  rmSync(headers, { recursive: true });
+  symlinkSync(linked, headers);
+  await installSdk();
+  expect(existsSync(join(headers, "CL/opencl.h"))).toBe(true);
+  expect(readdirSync(linked, { recursive: true })).toEqual(["CL", "CL/cl.hpp"]);
 });
 
 test.each(["aoc --version", "aoc -version", "aocl --version", "aocl version"])(

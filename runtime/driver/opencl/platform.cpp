@@ -34,15 +34,15 @@ constexpr const char *VENDOR = "The smi project";
 constexpr const char *PROFILE = "EMBEDDED_PROFILE"; // the one profile that need not have a compiler
 constexpr const char *VERSION = "OpenCL 1.2 smi emulator";
 
-/// Hosts look for either of Intel's names within it. A platform for each would make some stop and ask which.
+/// Hosts look for any of Intel's names within it. A platform for each would make some stop and ask which.
 std::string platformName(const Reply &reply) {
     const std::string chosen = variable("SMI_PLATFORM_NAME");
     if (!chosen.empty()) return chosen;
     const std::string sdk = "Intel(R) FPGA SDK for OpenCL(TM)";
-    const std::string both = sdk + " and Intel(R) FPGA Emulation Platform for OpenCL(TM)";
-    const std::string ours = "smi emulator, standing in for ";
-    // Many hosts never ask for the length, and offer an array that only Intel's shorter names would fit.
-    for (const std::string &name : {ours + both, "smi emulator: " + both, ours + sdk})
+    const std::string both = sdk + ", Intel(R) FPGA Emulation Platform for OpenCL(TM)";
+    // Many hosts offer an array of 128, 100 or 64 bytes, which only Intel's shorter names would fit.
+    for (const std::string &name : {"smi emulator, for " + both + " and Altera SDK for OpenCL",
+                                    "smi: " + both + ", Altera", "smi: " + sdk + " or Altera SDK for OpenCL"})
         if (!reply.destination || name.size() < reply.capacity) return name;
     return sdk;
 }

@@ -79,7 +79,10 @@ void addRefusals(cl_icd_dispatch &table) {
     table.clGetSamplerInfo = [](cl_sampler, cl_sampler_info, size_t, void *, size_t *) {
         return CL_INVALID_SAMPLER;
     };
-    table.clSVMAlloc = [](cl_context, cl_svm_mem_flags, size_t, cl_uint) -> void * { return nullptr; };
+    table.clSVMAlloc = [](cl_context, cl_svm_mem_flags, size_t, cl_uint) -> void * {
+        say("error: the emulator has no shared virtual memory\nhelp: use clCreateBuffer, not clSVMAlloc");
+        return nullptr;
+    };
 }
 
 } // namespace smi::driver

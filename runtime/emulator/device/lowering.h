@@ -109,8 +109,9 @@ SMI_EMULATOR_INLINE void smi_emulator_close_member(smi_emulator_group *const *gr
     smi_emulator_end_iteration();
 }
 
+// A factor that expands to nothing is 0 here, and unrolls the loop fully.
 #define SMI_EMULATOR_UNROLLED_BY(...)                                                                        \
-    __attribute__((cleanup(smi_emulator_close_group))) smi_emulator_group smi_group = {(__VA_ARGS__), 0};
+    __attribute__((cleanup(smi_emulator_close_group))) smi_emulator_group smi_group = {(__VA_ARGS__ + 0), 0};
 
 #define SMI_EMULATOR_UNROLLED_ITERATION(site)                                                                \
     if (smi_group.factor > 0 && smi_group.done++ == 0) smi_emulator_begin_iteration(site);                   \

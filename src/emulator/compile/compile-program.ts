@@ -72,6 +72,11 @@ export interface ProgramSources
   readonly shownFolder?: string;
 }
 
+/** A unit as clang's preprocessor leaves it, with the one flag that still matters. */
+export interface PreprocessedSource extends Pick<ProgramSources, "singlePrecisionConstants"> {
+  readonly text: string;
+}
+
 export interface CompileOptions {
   /** Keeps the user's file names in the library, which must then explain itself with no source at hand. */
   readonly standalone?: boolean;
@@ -122,7 +127,7 @@ const BYTES_COMPILED_A_SECOND = 250_000;
 
 async function preprocess(
   kernelPath: string,
-  { origins, shownFolder, includeDirectories = [], defines = [] }: ProgramSources,
+  { origins, shownFolder, includeDirectories = [], defines = [] }: Omit<ProgramSources, "name">,
 ): Promise<string> {
   const flags = [
     ...LANGUAGE,
@@ -199,19 +204,39 @@ async function compileWith(source: Source, flags: readonly string[]): Promise<Co
   };
 }
 
-export async function compileSources(
-  program: ProgramSources,
+export function preprocessSources(program: Omit<ProgramSources, "name">): Promise<PreprocessedSource[]> {
+  const { paths, singlePrecisionConstants } = program;
+  return Promise.all(
+    paths.map(async (path) => ({ text: await preprocess(path, program), singlePrecisionConstants })),
+  );
+}
+
+function lowerSources(
+  { name, origins }: Pick<ProgramSources, "name" | "origins">,
+  preprocessed: readonly PreprocessedSource[],
+  { standalone }: CompileOptions,
+): Source {
+  const { units, files } = readPreprocessed(preprocessed.map(({ text }) => text));
+  const sources = new SourceMap(files, origins);
+  const tokens = linkUnits(units, sources);
+  narrowLiterals(tokens, (unit) => preprocessed[unit].singlePrecisionConstants === true);
+  const fileNames = sources.paths.map((path) => (standalone ? path : ""));
+  return { name, tokens, sources, ...lower(tokens, sources, fileNames) };
+}
+
+/** Finds the mistakes of sources that may yet lack functions which others define. */
+export async function checkPreprocessed(preprocessed: readonly PreprocessedSource[]): Promise<void> {
+  const source = lowerSources({ name: "", origins: {} }, preprocessed, {});
+  const flags = [...LANGUAGE, "-w", "-fsyntax-only"];
+  await cached(cacheKey(source, flags), (folder) => buildLibrary(source, flags, folder));
+}
+
+export async function compilePreprocessed(
+  program: Pick<ProgramSources, "name" | "origins">,
+  preprocessed: readonly PreprocessedSource[],
   options: CompileOptions = {},
 ): Promise<CompiledProgram> {
-  const { units, files } = readPreprocessed(
-    await Promise.all(program.paths.map((path) => preprocess(path, program))),
-  );
-  const sources = new SourceMap(files, program.origins);
-  const tokens = linkUnits(units, sources);
-  if (program.singlePrecisionConstants) narrowLiterals(tokens);
-  const fileNames = sources.paths.map((path) => (options.standalone ? path : ""));
-  const source = { name: program.name, tokens, sources, ...lower(tokens, sources, fileNames) };
-
+  const source = lowerSources(program, preprocessed, options);
   const flags = [...LANGUAGE, ...warningFlags(options.strictWarnings), ...CODE_FLAGS];
   if (!options.quick || isCached(cacheKey(source, flags))) return compileWith(source, flags);
   const upgrade = {
@@ -221,9 +246,10 @@ export async function compileSources(
   return { ...(await compileWith(source, [...flags, "-DSMI_EMULATOR_QUICK"])), upgrade };
 }
 
-export function compileProgram(
+export async function compileProgram(
   program: GeneratedProgram,
   options?: CompileOptions,
 ): Promise<CompiledProgram> {
-  return compileSources({ ...program, paths: [program.kernelPath] }, options);
+  const preprocessed = await preprocessSources({ ...program, paths: [program.kernelPath] });
+  return compilePreprocessed(program, preprocessed, options);
 }

@@ -45,6 +45,13 @@ kernel void loops(int form, int n, global int *out) {
             case 0: sum++; break;
             default: continue;
             }
+    } else if (form == 11) {
+#define NOTHING
+#define FACTOR NOTHING
+        for (int i = 0; i < n; i++) {
+#pragma unroll FACTOR
+            for (int j = 0; j < 8; j++) sum++;
+        }
     }
     *out = sum;
 }

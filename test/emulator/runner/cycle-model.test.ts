@@ -16,6 +16,7 @@ test("an iteration takes one cycle, or the cycles of the loops inside it", async
     ["unrolled around a helper's loop", 30, 30],
     ["nine jumps back", 9, 10],
     ["unrolled by 3, with continue", 4, 5],
+    ["unrolled by an empty macro, inside a loop", 10, 80],
   ];
   const { finish } = await project(program("timing"), forms.length);
   const args = ["n=10", ...forms.map((_, form) => `${form}:form=${form}`)];

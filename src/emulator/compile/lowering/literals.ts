@@ -25,8 +25,9 @@ function widenArguments(tokens: readonly Token[], name: number): void {
   tokens[tokens[name + 1].partner].output = `; ${call}; })`;
 }
 
-export function narrowLiterals(tokens: readonly Token[]): void {
+export function narrowLiterals(tokens: readonly Token[], isNarrowed: (unit: number) => boolean): void {
   tokens.forEach((token, at) => {
+    if (!isNarrowed(token.unit)) return;
     if (isDoubleLiteral(token)) token.output = `((float)${token.text})`;
     const isCall = TAKE_REALS.has(token.text) && tokens[at + 1]?.text === "(" && tokens[at + 1].partner > at;
     if (isCall && tokens.slice(at, tokens[at + 1].partner).some(isDoubleLiteral)) widenArguments(tokens, at);
