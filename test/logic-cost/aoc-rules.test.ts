@@ -20,11 +20,15 @@ test("a well-made program passes every rule", () => {
         char routes[8];
         for (int i = 0; i < size; i++) routes[i] = table[i];
         packet held;
-        bool full = false;
+        bool full = false, turn = false;
         while (true) {
-            #pragma unroll
-            for (int i = 0; i < 2; i++) if (!full) held = read_channel_nb_intel(inputs[i], &full);
-            if (full && routes[held.kind % 8]) full = !write_channel_nb_intel(cable, held);
+            if (!full) {
+                #pragma unroll
+                for (int i = 0; i < 2; i++) if (i == turn) held = read_channel_nb_intel(inputs[i], &full);
+                turn = !turn;
+            } else if (routes[held.kind % 8]) {
+                full = !write_channel_nb_intel(cable, held);
+            }
         }
     }
     __attribute__((autorun)) __kernel void smi_source(void) {
@@ -185,6 +189,31 @@ test("a read may pass a write only if it cannot be the answer to it", () => {
   expect(violationsIn(pipeline)).toEqual([]);
   expect(violationsIn(overCables)).toEqual([
     "k.cl:4: call-order: in stage, nothing keeps the read of in after the write of out",
+  ]);
+});
+
+test("a call that follows another may not decide it in the next iteration", () => {
+  const source = `
+    channel int a, b, c;
+    #define LOOP(name, body) __kernel void name(void) { int x = 0, y = 0, z = 0; while (true) { body; } }
+    #define FENCE mem_fence(CLK_CHANNEL_MEM_FENCE)
+    #define GET read_channel_intel
+    #define PUT write_channel_intel
+    #define TRY write_channel_nb_intel
+    LOOP(smi_by_data, if (!y) x = GET(a); y = !TRY(b, x))
+    LOOP(smi_by_fence, if (x) PUT(a, 1); FENCE; x = GET(b))
+    LOOP(smi_through_a_third, PUT(a, x); FENCE; y = GET(b); x = TRY(c, y))
+    LOOP(smi_unordered, if (x) PUT(a, 1); x = GET(b))
+    LOOP(smi_a_register_between, z = x; if (!y) x = GET(a); y = !TRY(b, z))
+    LOOP(smi_two_iterations_later, if (y) PUT(a, 1); FENCE; y = x; x = GET(b))
+    LOOP(smi_only_forwards, if (x) y = GET(a); FENCE; PUT(b, y); x = y)
+    LOOP(smi_either, if (x) { x = TRY(a, 1); FENCE; } else x = GET(b))
+    LOOP(user, if (x) PUT(a, 1); FENCE; x = GET(b))`;
+  const decides = "and decides it in the next iteration";
+  expect(violationsIn(source, "call-chain")).toEqual([
+    `k.cl:7: call-chain: in smi_by_data, the write of b follows the read of a, ${decides}`,
+    `k.cl:8: call-chain: in smi_by_fence, the read of b follows the write of a, ${decides}`,
+    `k.cl:9: call-chain: in smi_through_a_third, the write of c follows the write of a, ${decides}`,
   ]);
 });
 

@@ -2,6 +2,7 @@
 import { unique } from "../collections.js";
 import { buildHardware, type Hardware } from "../hardware.js";
 import { compile } from "../ir/compile.js";
+import { checkCallChains } from "./call-chains.js";
 import { checkCallOrder } from "./call-order.js";
 import { checkCalls, checkCallSites, checkEnds, checkOwnChannels, findEnds } from "./channels.js";
 import { checkFlatLoop, checkFloatRecurrences, checkMemories } from "./loops.js";
@@ -12,9 +13,15 @@ export interface AocOptions {
   flags?: string[];
   /** The kernels that may call a channel from one place only. By default those of the transport. */
   needsOneCallSite?: (kernel: string) => boolean;
+  /** The kernels in which no chain of calls may feed back at once. By default those of the transport. */
+  needsShortChains?: (kernel: string) => boolean;
   /** The kernels that must be one loop, without inner loops or dividers. By default all. */
   needsFlatLoop?: (kernel: string) => boolean;
 }
+
+const EXCUSED_FROM_CHAINS = /^smi_(push|pop)\d|_(admit|mailbox)$/;
+
+const isTransport = (kernel: string): boolean => kernel.startsWith("smi_");
 
 /** What would slow any kernel, whatever its shape. */
 export function checkSpeedRules(hardware: Hardware): Violation[] {
@@ -26,7 +33,12 @@ export function checkAocRules(
   path: string,
   options: AocOptions = {},
 ): { violations: string[]; kernels: string[] } {
-  const { flags, needsOneCallSite = (name) => name.startsWith("smi_"), needsFlatLoop = () => true } = options;
+  const {
+    flags,
+    needsOneCallSite = isTransport,
+    needsShortChains = (kernel) => isTransport(kernel) && !EXCUSED_FROM_CHAINS.test(kernel),
+    needsFlatLoop = () => true,
+  } = options;
   const module = compile(path, flags);
   const kernels = module.kernelNames.map((name) => buildHardware(module, name));
   const ends = findEnds(kernels);
@@ -34,6 +46,7 @@ export function checkAocRules(
     ...checkCalls(hardware),
     ...checkCallOrder(hardware, ends),
     ...(needsOneCallSite(hardware.kernel.name) ? checkCallSites(hardware) : []),
+    ...(needsShortChains(hardware.kernel.name) ? checkCallChains(hardware) : []),
     ...(needsFlatLoop(hardware.kernel.name) ? checkFlatLoop(hardware) : []),
     ...checkSpeedRules(hardware),
   ]);

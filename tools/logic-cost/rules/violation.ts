@@ -10,6 +10,7 @@ export type Rule =
   | "channel-index"
   | "call-sites"
   | "call-order"
+  | "call-chain"
   | "poll-flag"
   | "io-width"
   | "autorun"
