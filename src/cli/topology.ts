@@ -1,5 +1,6 @@
 import { fstatSync, readFileSync } from "node:fs";
 import type { Command } from "commander";
+import { counted } from "../diagnostics/wording.js";
 import { readTextFile } from "../files/read-text.js";
 import { writeFiles } from "../files/write-files.js";
 import { MAX_RANKS } from "../program/limits.js";
@@ -81,10 +82,28 @@ function configureExport(command: Command): void {
   addExample(command, "sbatch -N 4 $(smi topology export topology.json) job.sh");
 }
 
+function configureRenumber(command: Command): void {
+  command
+    .description("Give a topology's FPGAs the ranks that make the collectives' tree short.")
+    .argument("<topology>", "the topology file")
+    .option("-o, --output <file>", "write this file (default: standard output)")
+    .action(async (path: string, flags: Flags) => {
+      const { renumberTopology } = await import("../routing/numbering/renumber.js");
+      const renumbered = renumberTopology(path);
+      deliver(renumbered, flags, [path]);
+      const { before, after } = renumbered.treeLength;
+      const change = after < before ? `not ${before}` : "as it was";
+      process.stderr.write(`the collectives' tree is ${counted(after, "cable")} long, ${change}\n`);
+    });
+  addExample(command, "smi topology renumber topology.json -o renumbered.json");
+}
+
 export function configure(command: Command): void {
   addPlacementFlags(command)
-    .description("Make a topology file of a regular shape, or import or export Paderborn's cabling.")
-    .usage("[options] <shape> [size] | import | export")
+    .description(
+      "Make a topology file of a regular shape, import or export Paderborn's cabling, or renumber ranks.",
+    )
+    .usage("[options] <shape> [size] | import | export | renumber")
     .argument("<shape>", SHAPES.join(", "))
     .argument("[size]", "the number of FPGAs, or COLUMNSxROWS for a mesh or torus")
     .option("--fpgas-per-host <n>", "(default: 2)", integerBetween(1, MAX_RANKS))
@@ -94,6 +113,7 @@ export function configure(command: Command): void {
     );
   configureImport(command.command("import"));
   configureExport(command.command("export"));
+  configureRenumber(command.command("renumber"));
   addExample(
     command,
     "smi topology torus 2x4 -o topology.json",

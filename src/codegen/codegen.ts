@@ -17,7 +17,7 @@ import {
   MAX_CONSECUTIVE_READS,
   MAX_RANKS,
 } from "../program/limits.js";
-import { formatMetadata, type ProgramMetadata } from "../program/metadata.js";
+import { formatMetadata, type ProgramMetadata, PROTOCOL_REVISION } from "../program/metadata.js";
 import { loadProject, type ProjectProgram } from "../project/load-project.js";
 import type { Topology } from "../topology/topology.js";
 import { EMULATED_CABLES_FILE, renderDevice, renderEmulatedCables, type TransportSize } from "./device.js";
@@ -80,6 +80,7 @@ function transportSettings({ fpgas, path }: Topology, options: CodegenOptions): 
     consecutive_reads: consecutiveReadLimit,
     max_ranks: maxRanks,
     p2p_rendezvous: options.p2pRendezvous ?? true,
+    protocol_revision: PROTOCOL_REVISION,
   };
 }
 

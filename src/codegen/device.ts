@@ -4,6 +4,7 @@ import { CHANNELS_PER_FPGA } from "../program/limits.js";
 import type { ProgramMetadata } from "../program/metadata.js";
 import { openersOf, OPERATION_KINDS } from "../program/operations.js";
 import { REDUCTIONS } from "../program/reductions.js";
+import { rowWidth } from "../program/tree.js";
 import type { Endpoint, Topology } from "../topology/topology.js";
 import { bufferSizes } from "./buffer-sizes.js";
 import { elementOf } from "./element.js";
@@ -11,7 +12,6 @@ import { imageMarker } from "./host.js";
 import { memoryCost } from "./memory.js";
 import { Network } from "./network.js";
 import { Port } from "./port.js";
-import { rowWidth } from "./tree.js";
 
 export const EMULATED_CABLES_FILE = "smi_emulated_cables.h";
 

@@ -5,10 +5,14 @@ export interface StrictOptions {
   readonly strict?: boolean;
 }
 
+/** Warnings that are about speed alone. */
+const ADVICE: ReadonlySet<string> = new Set(["long-tree"]);
+
 /** Adds the error `strict` where warnings alone are to fail. */
 export function withVerdict(diagnostics: readonly Diagnostic[], { strict }: StrictOptions): Diagnostic[] {
-  if (!strict || diagnostics.length === 0 || hasErrors(diagnostics)) return [...diagnostics];
-  const message = `--strict allows no warnings, and there ${diagnostics.length === 1 ? "is" : "are"} ${diagnostics.length}`;
+  const { length } = diagnostics.filter(({ code }) => !ADVICE.has(code));
+  if (!strict || length === 0 || hasErrors(diagnostics)) return [...diagnostics];
+  const message = `--strict allows no warnings, and there ${length === 1 ? "is" : "are"} ${length}`;
   return [...diagnostics, error("strict", message, { cure: "mend what they name, or leave out --strict" })];
 }
 

@@ -1,6 +1,12 @@
 // What a program asks of the transport. The fields are those of `<program>.json`.
 import type { OperationType, PortForms } from "./operations.js";
 
+/**
+ * Of the protocol that templates/device speaks. A release raises it if its FPGAs cannot share a job with those of
+ * the last. Transports of revisions 1 and 2 did not record theirs.
+ */
+export const PROTOCOL_REVISION = 3;
+
 export interface Operation {
   readonly type: OperationType;
   readonly port: number;
@@ -18,6 +24,8 @@ export interface ProgramMetadata {
   readonly max_ranks?: number;
   /** On unless false. */
   readonly p2p_rendezvous?: boolean;
+  /** That of the transport generated with it. Only codegen knows this, so nothing else fills it in. */
+  readonly protocol_revision?: number;
 }
 
 export function formatMetadata(metadata: ProgramMetadata): string {

@@ -46,6 +46,8 @@ export interface OperationKind<Type extends string = OperationType> {
   readonly calls: readonly OperationCall[];
   /** The kernel that the host starts, before `_<port>`. Every other support kernel is `autorun`. */
   readonly hostKernel?: string;
+  /** Its elements travel along the tree of `tree.ts`. */
+  readonly usesTree?: boolean;
 }
 
 function halves(name: string): OperationCall[] {
@@ -84,6 +86,7 @@ const KINDS = [
     parameters: ["count", "type", "port", "root", "comm"],
     calls: [{ name: "SMI_Bcast", parameters: ["channel", "inout"] }],
     hostKernel: "smi_kernel_bcast",
+    usesTree: true,
   },
   {
     type: "reduce",
@@ -92,6 +95,7 @@ const KINDS = [
     parameters: ["count", "type", "op", "port", "root", "comm"],
     calls: [{ name: "SMI_Reduce", parameters: ["channel", "in", "out"], onlyAtRoot: "out" }],
     hostKernel: "smi_kernel_reduce",
+    usesTree: true,
   },
   {
     type: "scatter",
@@ -115,6 +119,7 @@ const KINDS = [
     opener: "SMI_Open_barrier_channel",
     parameters: ["port", "comm"],
     calls: [{ name: "SMI_Barrier", parameters: ["channel"] }],
+    usesTree: true,
   },
   {
     type: "allreduce",
@@ -122,6 +127,7 @@ const KINDS = [
     opener: "SMI_Open_allreduce_channel",
     parameters: ["count", "type", "op", "port", "comm"],
     calls: [...halves("SMI_Allreduce"), { name: "SMI_Allreduce", parameters: ["channel", "in", "out"] }],
+    usesTree: true,
   },
   {
     type: "allgather",
@@ -129,6 +135,7 @@ const KINDS = [
     opener: "SMI_Open_allgather_channel",
     parameters: ["count", "type", "port", "comm"],
     calls: halves("SMI_Allgather"),
+    usesTree: true,
   },
   {
     type: "reduce_scatter",
@@ -136,6 +143,7 @@ const KINDS = [
     opener: "SMI_Open_reduce_scatter_channel",
     parameters: ["count", "type", "op", "port", "comm"],
     calls: halves("SMI_Reduce_scatter"),
+    usesTree: true,
   },
   {
     type: "alltoall",

@@ -76,7 +76,13 @@ function checkPorts(operations: readonly Operation[], { locate }: JsonDocument):
 export function readMetadata(path: string): ProgramMetadata {
   const document = readJson<MetadataFile>(path, "metadata");
   throwIfErrors(checkWords(document));
-  const { operations: listed, consecutive_reads, max_ranks, p2p_rendezvous } = document.value;
+  const {
+    operations: listed,
+    consecutive_reads,
+    max_ranks,
+    p2p_rendezvous,
+    protocol_revision,
+  } = document.value;
   const operations = listed.map(({ type, port, data_type = "int", buffer_size = null, args }) => ({
     type: type as OperationType,
     port,
@@ -90,5 +96,6 @@ export function readMetadata(path: string): ProgramMetadata {
     consecutive_reads,
     max_ranks,
     p2p_rendezvous,
+    protocol_revision,
   };
 }

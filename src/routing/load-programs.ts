@@ -9,6 +9,7 @@ import type { ProgramMetadata } from "../program/metadata.js";
 import { readMetadata } from "../program/read-metadata.js";
 import { assignListedFiles, besideTopology, missingProgram } from "../topology/program-files.js";
 import type { Topology } from "../topology/topology.js";
+import { checkProtocolRevisions } from "./protocol-revisions.js";
 import { ckrTables } from "./tables/encoding.js";
 
 export interface ProgramOptions {
@@ -137,6 +138,11 @@ export async function loadPrograms(topology: Topology, options: ProgramOptions):
       diagnostics.push(...failure.diagnostics);
     }
   }
+  diagnostics.push(
+    ...checkProtocolRevisions(
+      [...programs].map(([name, { files, metadata }]) => ({ name, file: files[0], metadata })),
+    ),
+  );
   throwIfErrors(diagnostics);
   return {
     byRank: topology.fpgas.map(({ program }) => programs.get(program)!.metadata),

@@ -11,6 +11,7 @@ import { withoutCables } from "../topology/select.js";
 import type { Topology } from "../topology/topology.js";
 import { loadPrograms, type ProgramOptions, type Programs } from "./load-programs.js";
 import { buildNetwork } from "./network.js";
+import { warnOfLongTree } from "./numbering/renumber.js";
 import { reportOn, type RoutesReport } from "./verify/report.js";
 import { chooseExitsByPart } from "./search/by-part.js";
 import { MAX_EFFORT, STRATEGIES, type Strategy } from "./search/choose-exits.js";
@@ -89,7 +90,9 @@ function plan(
     programs.byRank,
     strategy === "safe" ? "error" : "warning",
   );
-  const diagnostics = [...programs.diagnostics, ...judged.diagnostics];
+  // A failed cable is no reason to number the ranks anew.
+  const advice = failedCables.length === 0 ? warnOfLongTree(network, programs.byRank) : [];
+  const diagnostics = [...programs.diagnostics, ...judged.diagnostics, ...advice];
   throwIfErrors(diagnostics);
   const directory = join(options.outputDirectory ?? DEFAULT_OUTPUT_DIRECTORY, ROUTES_DIRECTORY);
   const inputs = [topology.path, ...programs.inputs];

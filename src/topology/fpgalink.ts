@@ -8,6 +8,7 @@ import { CableList, type PlacedEndpoint, spellEndpoint } from "./cable-list.js";
 import { type MadeTopology, placePrograms, type PlacementOptions, requireHosts } from "./make-topology.js";
 import { orFail, parseEndpointName } from "./names.js";
 import { isPaderbornShape, PADERBORN_SHAPES, paderbornCabling, fpgasInUse } from "./paderborn-shapes.js";
+import { byName } from "./rank-order.js";
 import { requireBetween, topologyFile, upTo } from "./shapes.js";
 import { nodesOfJob } from "./slurm-nodes.js";
 import type { Endpoint, Topology } from "./topology.js";
@@ -141,7 +142,7 @@ export function fpgalinkVariables(environment: Readonly<Record<string, string | 
     .join("");
 }
 
-/** One flag a cable, which needs no quotes in a shell. Hosts become n00, n01, ... in the order of ranks. */
+/** One flag a cable, which needs no quotes in a shell. Hosts become n00, n01, ... in the order of names. */
 export function exportFpgalinks({ fpgas, cables }: Topology): string[] {
   const stranger = fpgas.find(({ device }) => !/^acl\d+$/.test(device));
   if (stranger) {
@@ -150,7 +151,7 @@ export function exportFpgalinks({ fpgas, cables }: Topology): string[] {
       cure: "call the devices acl0, acl1, ...",
     });
   }
-  const hosts = [...new Set(fpgas.map(({ host }) => host))];
+  const hosts = [...new Set(fpgas.toSorted(byName).map(({ host }) => host))];
   const arePlaceholders = hosts.every((host) => /^n\d\d$/.test(host));
   const spell = ({ rank, channel }: Endpoint): string => {
     const { host, device } = fpgas[rank];

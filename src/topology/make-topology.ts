@@ -18,7 +18,7 @@ import {
   topologyFile,
   torusCabling,
 } from "./shapes.js";
-import type { Cable, Endpoint, TopologyFile } from "./topology.js";
+import type { Cable, Endpoint, MadeTopologyFile } from "./topology.js";
 
 const GRIDS = new Map([
   ["mesh", meshCabling],
@@ -51,7 +51,7 @@ export interface ShapeOptions extends PlacementOptions {
 }
 
 export interface MadeTopology {
-  readonly file: Required<TopologyFile>;
+  readonly file: MadeTopologyFile;
   /** Warnings. */
   readonly diagnostics: Diagnostic[];
 }

@@ -1,5 +1,5 @@
 // Reads a topology file: first its FPGAs, which fix the ranks, then its cables.
-import { type Diagnostic, error, fail, throwIfErrors, warning } from "../diagnostics/diagnostic.js";
+import { type Diagnostic, error, fail, throwIfErrors } from "../diagnostics/diagnostic.js";
 import { closestWord } from "../diagnostics/suggest.js";
 import { type JsonDocument, readJson } from "../files/json.js";
 import { MAX_REPORTED, quote } from "../files/json-wording.js";
@@ -8,6 +8,7 @@ import { MAX_RANKS } from "../program/limits.js";
 import { CableList, type PlacedEndpoint } from "./cable-list.js";
 import { warnOfParts } from "./connectivity.js";
 import { parseEndpointName, parseFpgaName, parseProgramName } from "./names.js";
+import { checkRankOrder, inRankOrder } from "./rank-order.js";
 import type { Cable, Fpga, Topology, TopologyFile } from "./topology.js";
 
 type Document = JsonDocument<TopologyFile>;
@@ -108,26 +109,6 @@ function readCables({ value, locate }: Document, fpgas: readonly Fpga[], diagnos
   ]);
 }
 
-/** Ranks follow the plain order of names, where a person reads `fpga-2` before `fpga-10`. */
-function checkRankOrder(byRank: readonly Fpga[]): Diagnostic[] {
-  const asRead = byRank.map(({ host, device }) =>
-    `${host} ${device}`.replace(/\d+/g, (digits) => digits.padStart(20, "0")).toLowerCase(),
-  );
-  const rank = asRead.findIndex((name, i) => i > 0 && name < asRead[i - 1]);
-  if (rank < 0) return [];
-  const [earlier, later] = [byRank[rank - 1].name, byRank[rank].name];
-  return [
-    warning(
-      "rank-order",
-      `${earlier} is rank ${rank - 1}, and comes before ${later}, which is rank ${rank}`,
-      {
-        location: byRank[rank - 1].nameLocation,
-        cure: "ranks follow the plain string order of names; for the usual order, give numbers the same width",
-      },
-    ),
-  ];
-}
-
 /** Throws SmiError with all that is wrong. Warnings come back as `diagnostics`. */
 export function readTopology(path: string): { topology: Topology; diagnostics: Diagnostic[] } {
   if (path.endsWith(".cl")) {
@@ -139,12 +120,12 @@ export function readTopology(path: string): { topology: Topology; diagnostics: D
   const diagnostics: Diagnostic[] = [];
   const listed = readFpgas(document, diagnostics);
   const programs = listPrograms(listed, diagnostics);
-  const fpgas = listed.toSorted((a, b) => (a.name < b.name ? -1 : 1));
+  const fpgas = inRankOrder(listed, document, diagnostics);
   const cables = readCables(document, fpgas, diagnostics);
   throwIfErrors(diagnostics);
   return {
     topology: { path, fpgas, cables, programs },
-    diagnostics: [...diagnostics, ...checkRankOrder(fpgas)],
+    diagnostics: [...diagnostics, ...(document.value.ranks ? [] : checkRankOrder(fpgas))],
   };
 }
 

@@ -1,7 +1,7 @@
 // Cablings of regular shapes. Ranks count along a line or ring, and row by row in a mesh or torus.
 import { fail } from "../diagnostics/diagnostic.js";
 import { CHANNELS_PER_FPGA, MAX_RANKS } from "../program/limits.js";
-import type { Cable, TopologyFile } from "./topology.js";
+import type { Cable, MadeTopologyFile } from "./topology.js";
 
 /** Cables between FPGAs that have no names yet. */
 export interface Cabling {
@@ -111,10 +111,7 @@ export function cliqueCabling(ranks: number): Cabling {
 }
 
 /** Names a cabling's FPGAs. With the default hosts, the order of the names is that of the ranks. */
-export function topologyFile(
-  { ranks, cables }: Cabling,
-  options: NamingOptions = {},
-): Required<TopologyFile> {
+export function topologyFile({ ranks, cables }: Cabling, options: NamingOptions = {}): MadeTopologyFile {
   const { program = DEFAULT_PROGRAM, fpgasPerHost = DEFAULT_FPGAS_PER_HOST, hosts } = options;
   const digits = String(fpgasPerHost - 1).length;
   const names = upTo(ranks).map((rank) => {

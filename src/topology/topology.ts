@@ -31,8 +31,13 @@ export interface Topology {
 /** The content of a topology file. */
 export interface TopologyFile {
   readonly fpgas: Readonly<Record<string, string>>;
+  /** The FPGAs by rank, where that is not the order of their names. */
+  readonly ranks?: readonly string[];
   readonly connections?: Readonly<Record<string, string>>;
 }
+
+/** One that `smi` makes, which always lists its cables. */
+export type MadeTopologyFile = TopologyFile & Required<Pick<TopologyFile, "connections">>;
 
 /** As a topology file spells it: `fpga-0001:acl0:ch2`. */
 export function endpointName({ fpgas }: Pick<Topology, "fpgas">, { rank, channel }: Endpoint): string {

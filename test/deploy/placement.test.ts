@@ -137,8 +137,10 @@ describe("a host", () => {
     [["a:acl0", "b:acl0", "c:acl0"], "0 0 0 "],
     [["a:acl1", "b:acl0", "b:acl10", "b:acl2"], "1 0 10 2 "],
     [["a:left", "a:right", "b:pac_ee00000", "b:pac_ef00000"], "0 1 0 1 "],
+    [["a:right", "b:right", "b:left", "a:left"], "1 1 0 0 "],
   ] as const)("learns its device among %j", ([fpgas, numbers]) => {
-    const job = workspace({ "t.json": lineOf([...fpgas]), "app.json": '{"operations": []}' });
+    const topology = JSON.stringify({ ...JSON.parse(lineOf([...fpgas])), ranks: fpgas });
+    const job = workspace({ "t.json": topology, "app.json": '{"operations": []}' });
     succeeded(smi(job, ["routes", "t.json", "-o", "."]));
     const ranks = fpgas.map((_, rank) => `${rank}`);
     expect(succeeded(run(join(job, "smi-routes"), [join(folder, "devices"), ...ranks]))).toBe(numbers);

@@ -26,28 +26,40 @@ static inline int smi_number_in_name(const char *name) {
     return digits < end && end - digits <= 2 ? atoi(digits) : -1;
 }
 
-/* Finds the line "HOST  # DEVICE, rankN". Returns null, or why it cannot. */
-static inline const char *smi_read_place(int rank, const char *directory, SMI_Place *place) {
-    char located[SMI_HOST_PATH_BYTES], text[SMI_HOST_TEXT_BYTES], previous_host[sizeof place->host] = "";
-    snprintf(text, sizeof text, "%s/hostfile", smi_locate(directory, located));
-    FILE *file = fopen(text, "r");
-    if (!file) return strerror(errno);
-    int found = 0, position = 0;
-    for (int listed; !found && fgets(text, sizeof text, file);) {
+/* Reads on to the next line "HOST  # DEVICE, rankN". Returns 0 at the end of the file. */
+static inline int smi_next_place(FILE *file, SMI_Place *place, int *rank) {
+    char text[SMI_HOST_TEXT_BYTES];
+    while (fgets(text, sizeof text, file)) {
         const char *comment = strchr(text, '#');
-        if (!comment || sscanf(text, " %255[^# \t]", place->host) != 1 ||
-            sscanf(comment, "# %255[^,], rank%9d", place->device, &listed) != 2)
-            continue;
-        /* Ranks follow the order of names, so a host's lines stand together. */
-        position = strcmp(place->host, previous_host) ? 0 : position + 1;
-        strcpy(previous_host, place->host);
-        found = listed == rank;
+        if (comment && sscanf(text, " %255[^# \t]", place->host) == 1 &&
+            sscanf(comment, "# %255[^,], rank%9d", place->device, rank) == 2)
+            return 1;
     }
+    return 0;
+}
+
+/* How many devices of the same host come before this one by name. */
+static inline int smi_position_on_host(FILE *file, const SMI_Place *place) {
+    SMI_Place other;
+    int rank, position = 0;
+    rewind(file);
+    while (smi_next_place(file, &other, &rank))
+        position += !strcmp(other.host, place->host) && strcmp(other.device, place->device) < 0;
+    return position;
+}
+
+/* Returns null, or why it cannot. */
+static inline const char *smi_read_place(int rank, const char *directory, SMI_Place *place) {
+    char located[SMI_HOST_PATH_BYTES], path[SMI_HOST_TEXT_BYTES];
+    snprintf(path, sizeof path, "%s/hostfile", smi_locate(directory, located));
+    FILE *file = fopen(path, "r");
+    if (!file) return strerror(errno);
+    int found = 0;
+    for (int listed; !found && smi_next_place(file, place, &listed);) found = listed == rank;
+    if (found) place->number = smi_number_in_name(place->device);
+    if (found && place->number < 0) place->number = smi_position_on_host(file, place);
     fclose(file);
-    if (!found) return "it has no line for this rank";
-    place->number = smi_number_in_name(place->device);
-    if (place->number < 0) place->number = position;
-    return NULL;
+    return found ? NULL : "it has no line for this rank";
 }
 
 /* Which of its machine's accelerators the topology gives this rank: 1 for acl1.

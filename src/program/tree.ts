@@ -12,3 +12,11 @@ export function rowWidth(ranks: number): number {
   while (ranks % width !== 0) width--;
   return ranks / width <= MOST_ROWS_PER_COLUMN * width ? width : side;
 }
+
+/** The parent of any rank but 0, in the tree of rank 0. `smi_plan_tree` is the same in hardware. */
+export function treeParent(rank: number, ranks: number, width: number): number {
+  if (rank === 1 && width > 1) return width;
+  if (rank % width !== 0) return rank - 1;
+  if (rank <= ranks / 2) return rank - width;
+  return rank + width < ranks ? rank + width : 0;
+}
