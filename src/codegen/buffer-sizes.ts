@@ -1,6 +1,11 @@
 // How deep the transport's FIFOs and RAMs are, and why.
-import { type DataType, PAYLOAD_BYTES } from "../program/data-types.js";
-import type { OperationType } from "../program/operations.js";
+import {
+  type DataType,
+  elementsInPackets,
+  packetsForElements,
+  PAYLOAD_BYTES,
+} from "../program/data-types.js";
+import { isCollective, type OperationType } from "../program/operations.js";
 import { BLOCK_DEPTH, inWholeBlocks } from "./memory.js";
 
 /** Between two kernels that each move one value a cycle. */
@@ -48,10 +53,14 @@ export interface BufferSizes {
 /** `popDegree` is that of the port's pop, which sends nothing, and so widens the window instead. */
 export function bufferSizes(
   type: OperationType,
-  { bytes }: DataType,
+  element: DataType,
   declared?: number,
   popDegree = 0,
 ): BufferSizes {
+  const { bytes } = element;
+  // Programs have come to rely on a degree that counts in whole packets, as metadata holds it.
+  if (declared && isCollective(type))
+    declared = elementsInPackets(packetsForElements(declared, element), element);
   const cycles = type === "push" || type === "pop" ? STREAM_WINDOW_CYCLES : COLLECTIVE_WINDOW_CYCLES;
   const window = type === "barrier" ? BARRIER_WINDOW : Math.min(cycles, MAX_DEFAULT_WINDOW_BYTES / bytes);
   const degree = declared ?? Math.min(BLOCK_DEPTH, MAX_DEFAULT_DEGREE_BYTES / bytes);

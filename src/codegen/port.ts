@@ -16,6 +16,7 @@ import { type BufferSizes, BURST_DEPTH, type QueueSizes, queueSizes, SHALLOW_DEP
 import type { Element } from "./element.js";
 import { CELL_DEPTH, type Memory, memoryCost, MOST_REGISTER_BYTES } from "./memory.js";
 import type { Network } from "./network.js";
+import { type RunAhead, runAhead } from "./run-ahead.js";
 import { typeBytes } from "./type-bytes.js";
 
 export interface Channel extends Memory {
@@ -70,6 +71,10 @@ export class Port {
     const { type, parameters } = this.kind;
     const reduction = parameters.includes("op") ? ` (${this.reduction})` : "";
     return parameters.includes("type") ? `${type}${reduction} of ${this.element.name}` : type;
+  }
+
+  get ahead(): RunAhead {
+    return runAhead(this.sizes);
   }
 
   get openers(): Opener[] {

@@ -73,14 +73,6 @@ test("the FIFO memory is what a compiler makes of the declarations", async () =>
   );
 });
 
-test("a degree that fills its blocks is not rounded up to whole packets", async () => {
-  const { devicePath } = await cluster(
-    scriptProgram([{ operation: "reduce", type: "int", degree: 1024 }]),
-    lineCabling(2),
-  );
-  expect(readFileSync(devicePath, "utf8")).toContain("smi_reduce0_own __attribute__((depth(1024)))");
-});
-
 test("a pop's degree enlarges the push of another program, which must keep a window in flight", () => {
   const memoryOfSender = (degree: number) => {
     const kernel = (opening: string, call: string) =>
