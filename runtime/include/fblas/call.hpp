@@ -20,6 +20,7 @@ struct Parameter {
     Parameter(FblasTranspose trans) : setting(spell(trans, FBLAS_NO_TRANSPOSED, "N", "T")) {}
     Parameter(FblasUpLo uplo) : setting(spell(uplo, FBLAS_UPPER, "U", "L")) {}
     Parameter(FblasSide side) : setting(spell(side, FBLAS_LEFT, "L", "R")) {}
+    Parameter(FblasDiag diag) : setting(diag == FBLAS_DIAG_UNDEF ? "N" : spell(diag, FBLAS_UNIT, "U", "N")) {}
 
     cl_uint count = 0;
     cl_mem buffer = nullptr;

@@ -4,6 +4,7 @@
 
 #include <cstdio>
 #include <mutex>
+#include <sstream>
 
 #include "plans.hpp"
 
@@ -13,7 +14,8 @@ class Launcher {
 public:
     Launcher() = default;
 
-    Launcher(const std::string &image, const std::string &plans) : plans_(readPlans(plans)), image_(image) {
+    Launcher(const std::string &image, const std::string &plans)
+        : plans_(readPlans(plans)), image_(image), plansPath_(plans) {
         cl::Platform platform;
         if (!IntelFPGAOCLUtils::initOpenCL(platform, device_, context_, program_, image))
             std::exit(EXIT_FAILURE);
@@ -84,10 +86,50 @@ private:
         return cl::Event(joined);
     }
 
+    /// With semicolons between them. Older C++ bindings cannot ask for these.
+    std::string kernelNames() const {
+        size_t bytes = 0;
+        check(clGetProgramInfo(program_(), CL_PROGRAM_KERNEL_NAMES, 0, nullptr, &bytes), "clGetProgramInfo",
+              image_);
+        std::vector<char> names(bytes + 1);
+        check(clGetProgramInfo(program_(), CL_PROGRAM_KERNEL_NAMES, bytes, names.data(), nullptr),
+              "clGetProgramInfo", image_);
+        return names.data();
+    }
+
+    /// The checksum in the name of the image's marker for an entry, or nothing if it has no marker.
+    std::string checksumInImage(const std::string &entry) const {
+        const std::string start = entry + "_plan_";
+        std::istringstream names(kernelNames());
+        for (std::string name; std::getline(names, name, ';');) {
+            if (name.size() == start.size() + 8 && name.rfind(start, 0) == 0 &&
+                name.find_first_not_of("0123456789abcdef", start.size()) == std::string::npos)
+                return name.substr(start.size());
+        }
+        return "";
+    }
+
+    void warnOfOlderImage() {
+        if (hasWarned_) return;
+        hasWarned_ = true;
+        std::fprintf(
+            stderr,
+            "warning: %s comes from an earlier release of smi, so nothing shows that %s belongs to it\n"
+            "help: if the routine file has changed since, compile the image again\n",
+            image_.c_str(), plansPath_.c_str());
+    }
+
     /// Made at the first call, so that an image need hold only the entries that are used.
     Pipeline *pipelineFor(const Call &call, const Plan &plan) {
         const auto made = pipelines_.find(call.name);
         if (made != pipelines_.end()) return &made->second;
+        const std::string checksum = checksumInImage(call.name);
+        if (!checksum.empty() && checksum != plan.checksum) {
+            refuse(call, image_ + " was compiled for other settings of this entry than " + plansPath_ +
+                             " has\nhelp: compile " + call.name +
+                             ".cl again, or use the plans that were generated with the image");
+            return nullptr;
+        }
         Pipeline pipeline;
         for (const Stage &stage : plan.stages) {
             cl_int status;
@@ -100,6 +142,7 @@ private:
             check(status, "clCreateKernel", stage.kernel);
             pipeline.kernels.emplace_back(kernel);
         }
+        if (checksum.empty() && plan.expectsMarker) warnOfOlderImage();
         IntelFPGAOCLUtils::createCommandQueues(context_, device_, pipeline.queues,
                                                static_cast<int>(plan.stages.size()));
         return &(pipelines_[call.name] = pipeline);
@@ -122,7 +165,7 @@ private:
         return cl::Event(event);
     }
 
-    /// A null event if the image lacks the entry.
+    /// A null event if the image lacks the entry, or has another version of it.
     cl::Event launch(const Call &call, EventList before) {
         const std::lock_guard<std::mutex> lock(mutex_);
         const Plan &plan = plans_.at(call.name);
@@ -142,7 +185,8 @@ private:
     }
 
     std::map<std::string, Plan> plans_;
-    std::string image_;
+    std::string image_, plansPath_;
+    bool hasWarned_ = false;
     cl::Device device_;
     cl::Context context_;
     cl::Program program_;

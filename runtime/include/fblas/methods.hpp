@@ -114,11 +114,12 @@ void SMI_FBLAS_METHOD(syr2)(std::string name, FblasUpLo uplo, unsigned N, SMI_FB
                   {"incy", incy}, {"A", A}, {"lda", lda});
 }
 
-/// x = op(A) x. As in FBLAS, the diagonal is always read.
-void SMI_FBLAS_METHOD(trmv)(std::string name, FblasUpLo uplo, FblasTranspose trans, FblasDiag, unsigned N,
-                            cl::Buffer A, unsigned lda, cl::Buffer x, int incx, SMI_FBLAS_EVENTS) {
-    SMI_FBLAS_RUN("trmv", {"uplo", uplo}, {"trans", trans}, {"N", N}, {"A", A}, {"lda", lda}, {"x", x},
-                  {"incx", incx});
+/// x = op(A) x. The diagonal is always read, so FBLAS_UNIT is refused.
+void SMI_FBLAS_METHOD(trmv)(std::string name, FblasUpLo uplo, FblasTranspose trans, FblasDiag diag,
+                            unsigned N, cl::Buffer A, unsigned lda, cl::Buffer x, int incx,
+                            SMI_FBLAS_EVENTS) {
+    SMI_FBLAS_RUN("trmv", {"uplo", uplo}, {"trans", trans}, {"diag", diag}, {"N", N}, {"A", A}, {"lda", lda},
+                  {"x", x}, {"incx", incx});
 }
 
 /// x = op(A)^-1 x

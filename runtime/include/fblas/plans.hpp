@@ -3,8 +3,10 @@
 #ifndef SMI_FBLAS_PLANS_HPP
 #define SMI_FBLAS_PLANS_HPP
 
+#include <algorithm>
 #include <cerrno>
 #include <climits>
+#include <cstdio>
 #include <cstdlib>
 #include <cstring>
 #include <fstream>
@@ -31,6 +33,9 @@ public:
         const Parameter &given = call.parameters.at(parameter_);
         return number_ == 0 ? given : Parameter((given.count + number_ - 1) / number_);
     }
+
+    /// Empty for a constant.
+    const std::string &parameter() const { return parameter_; }
 
     static cl_uint toNumber(const Json &json) { return static_cast<cl_uint>(std::atol(json.text.c_str())); }
 
@@ -66,7 +71,9 @@ struct Stage {
 };
 
 struct Plan {
-    explicit Plan(const Json &json) : routine(json["blas_name"].text), type(json["type"].text) {
+    Plan(const Json &json, bool hasMarker)
+        : routine(json["blas_name"].text), type(json["type"].text), checksum(checksumOf(json)),
+          expectsMarker(hasMarker) {
         for (const Json &setting : json["settings"].members) settings[setting.key] = setting.text;
         for (const Json &limit : json["limits"].members) limits[limit.key] = Argument::toNumber(limit);
         for (const Json &extent : json["extents"].members) extents.emplace_back(extent);
@@ -97,16 +104,64 @@ struct Plan {
             return limit.first + " is " + std::to_string(size) + ", but the entry has room for " +
                    std::to_string(limit.second) + "\nhelp: raise its \"max size\"";
         }
-        return call.isEmpty() ? "" : objectToBuffers(call);
+        const auto diag = call.parameters.find("diag");
+        if (diag != call.parameters.end() && diag->second.setting != "N") {
+            return "the call's diag is " + diag->second.setting +
+                   ", but the diagonal is always read\nhelp: pass FBLAS_NO_UNIT; for a unit diagonal, store "
+                   "its ones in A";
+        }
+        const std::string objection = objectToMatrices(call);
+        return !objection.empty() || call.isEmpty() ? objection : objectToBuffers(call);
     }
 
     std::string routine, type;
+    /// Ends the name of the kernel that marks an image as this plan's.
+    std::string checksum;
+    /// Plans of release 0.1.0 come with no such kernel.
+    bool expectsMarker;
     std::map<std::string, std::string> settings;
     std::map<std::string, cl_uint> limits;
     std::vector<Extent> extents;
     std::vector<Stage> stages;
 
 private:
+    static cl_uint hashValues(const Json &json, cl_uint hash) {
+        if (json.kind != Json::Container)
+            for (const unsigned char byte : json.text + ";") hash = (hash ^ byte) * 0x01000193u;
+        for (const Json &member : json.members) hash = hashValues(member, hash);
+        return hash;
+    }
+
+    /// FNV-1a over the values that the kernels depend on. Computing it here covers older plans too.
+    static std::string checksumOf(const Json &json) {
+        cl_uint hash = 0x811c9dc5u;
+        for (const char *key : {"blas_name", "type", "settings", "limits", "kernels"})
+            hash = hashValues(json[key], hash);
+        char digits[9];
+        std::snprintf(digits, sizeof digits, "%08x", hash);
+        return digits;
+    }
+
+    /// What CBLAS refuses wherever there is a matrix, even an empty one.
+    std::string objectToMatrices(const Call &call) const {
+        for (const Extent &extent : extents) {
+            if (extent.pitch.parameter().empty()) continue;
+            const cl_uint pitch = extent.pitch.in(call).count,
+                          least = std::max(extent.columns.in(call).count, 1u);
+            if (pitch >= least) continue;
+            return extent.pitch.parameter() + " is " + std::to_string(pitch) + ", but must be at least " +
+                   std::to_string(least) + "\nhelp: " + extent.buffer + " is stored by rows, so " +
+                   extent.pitch.parameter() + " is the distance between two of them, and each has " +
+                   extent.columns.parameter() + " elements";
+        }
+        for (const auto &setting : settings) {
+            if (setting.second != "0" || !call.parameters.count("A")) continue;
+            return setting.first + " is 0, which BLAS does not allow beside a matrix\nhelp: give the entry "
+                                   "another stride, and pass a vector of the full length";
+        }
+        return "";
+    }
+
     /// An FPGA would overrun a buffer without a word.
     std::string objectToBuffers(const Call &call) const {
         for (const Extent &extent : extents) {
@@ -135,7 +190,7 @@ inline std::map<std::string, Plan> readPlans(const std::string &path) {
             throw std::runtime_error("this version of smi did not write it");
         std::map<std::string, Plan> plans;
         for (const Json &entry : json["routines"].members)
-            plans.emplace(entry["user_name"].text, Plan(entry));
+            plans.emplace(entry["user_name"].text, Plan(entry, json.find("hasMarkers") != nullptr));
         return plans;
     } catch (const std::runtime_error &cause) {
         throw std::runtime_error("cannot read " + path + ": " + cause.what() +

@@ -82,6 +82,14 @@ function checkStrides(entry: Entry, settings: Settings, written: readonly string
   return !key;
 }
 
+/** Such an entry is still generated, so that the rest of its file can be used. */
+function warnOfZeroStrides(entry: Entry, settings: Settings): void {
+  for (const key of (["incx", "incy"] as const).filter((stride) => settings[stride] === 0)) {
+    const message = `BLAS allows no ${quote(key)} of 0 beside a matrix, so every call of this entry will be refused`;
+    entry.warn("zero-stride", key, message, "give another, such as 1, and a vector of the full length");
+  }
+}
+
 function readRoutine(entry: Entry): Routine[] {
   const kind = entry.choice("blas_name", Object.keys(HOST_ROUTINES), "routine");
   const type = entry.choice("type", ["float", "double"]);
@@ -109,6 +117,7 @@ function readRoutine(entry: Entry): Routine[] {
   const isSound =
     !Object.values<unknown>(settings).includes(undefined) && checkStrides(entry, settings, written);
   if (!routine.arguments || !isSound) return [{ plan, entry, modules: [] }];
+  if (routine.sizing !== "width") warnOfZeroStrides(entry, settings);
 
   const channels = Object.fromEntries(CHANNEL_KEYS.map((key) => [key, `${name}_${key}`]));
   const keys = { blas_name: kind, user_name: `${name}_${kind}`, type, ...settings, ...sizes, ...channels };

@@ -12,6 +12,11 @@ struct Entry {
     char trans, transb, uplo, side;
 };
 
+inline std::istream &operator>>(std::istream &in, Entry &entry) {
+    return in >> entry.name >> entry.routine >> entry.type >> entry.incx >> entry.incy >> entry.trans >>
+           entry.transb >> entry.uplo >> entry.side;
+}
+
 struct Problem {
     int N, M, K;
     double alpha, beta;
@@ -225,8 +230,7 @@ inline void compareWithBlas(Device &device) {
         {24, 12, 4, 1, 1},      {1, 27, 3, -2, 0.5},    {27, 1, 27, -2, 0.5},   {29, 26, 7, 1.25, -0.75},
         {13, 14, 5, 1.25, 0},   {13, 14, 6, 0, 0.5},
     };
-    for (Entry entry; std::cin >> entry.name >> entry.routine >> entry.type >> entry.incx >> entry.incy >>
-                      entry.trans >> entry.transb >> entry.uplo >> entry.side;) {
+    for (Entry entry; std::cin >> entry;) {
         int agreed = 0;
         for (const Problem &problem : problems) {
             if (entry.type == "float" ? Comparison<float>(device, entry, problem).agrees()

@@ -1,5 +1,6 @@
 // The host program of these tests: host IMAGE PLANS SCENE. The entries that it names are in host-api.test.ts.
 #include "compare.hpp"
+#include "pitches.hpp"
 #include <thread>
 
 // FBLAS's tests define these names themselves, so the headers above must leave them free.
@@ -69,11 +70,22 @@ static void makeMistakes() {
     fb.strsv("solve", FBLAS_LOWER, FBLAS_T_UNDEF, 2, b, 2, b, 1);
     fb.strsv("solve", FBLAS_LOWER, FBLAS_NO_TRANSPOSED, 3, b, 0, b, 1);
     fb.strsv("solve", FBLAS_LOWER, FBLAS_NO_TRANSPOSED, 2, b, 3, b, 1);
+    fb.strsv("solve", FBLAS_LOWER, FBLAS_NO_TRANSPOSED, 2, b, 1, b, 1);
+    fb.strsv("solve", FBLAS_LOWER, FBLAS_NO_TRANSPOSED, 0, b, 0, b, 1);
+    fb.strmv("times", FBLAS_LOWER, FBLAS_NO_TRANSPOSED, FBLAS_UNIT, 2, b, 2, b, 1);
+    fb.strmv("times", FBLAS_LOWER, FBLAS_NO_TRANSPOSED, FblasDiag(0), 2, b, 2, b, 1);
+    fb.sger("repeats", 2, 2, 1, b, 0, b, 1, b, 2);
     fb.sscal("scale", unsigned(-1), 2, b, 1);
     fb.sscal("left_out", 4, 2, b, 1);
     FBLASEnvironment().sscal("scale", 4, 2, b, 1);
     print("x", x);
     std::cout << "c, s: " << c << " " << s << "\n";
+}
+
+static void scaleTwice(const char *entry, int stride) {
+    const Operand<float> x = vectorOf({1, 2, 3});
+    for (int i = 0; i < 2; i++) device.fb.sscal(entry, 2, 3, x.buffer, stride);
+    print("x", x);
 }
 
 int main(int, char **argv) {
@@ -88,4 +100,6 @@ int main(int, char **argv) {
     if (scene == "compare") compareWithBlas(device);
     if (scene == "events") chainEvents();
     if (scene == "mistakes") makeMistakes();
+    if (scene == "scale") scaleTwice(argv[4], std::atoi(argv[5]));
+    if (scene == "pitches") tryPitches(device);
 }
