@@ -5,6 +5,7 @@ import { error, SmiError } from "../diagnostics/diagnostic.js";
 import { packageVersion } from "../files/package-path.js";
 import { cureSystemError, describeSystemError, isSystemError } from "../files/system-error.js";
 import { addExample } from "./flags.js";
+import { refuseLongNamesWithOneDash } from "./one-dash.js";
 import { EXIT, guardOutput, printDiagnostics } from "./output.js";
 
 interface CommandModule {
@@ -39,6 +40,7 @@ async function main(): Promise<void> {
   for (const name of Object.hasOwn(COMMANDS, asked) ? [asked] : Object.keys(COMMANDS)) {
     (await COMMANDS[name]()).configure(program.command(name));
   }
+  refuseLongNamesWithOneDash(program, process.argv);
   await program.parseAsync();
 }
 

@@ -1,4 +1,5 @@
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import { inRepository, smi, workspace } from "../support/workspace.js";
 
@@ -27,3 +28,26 @@ test.each([[[]], [["frobnicate"]], [["codegen"]], [["codegen", "t.json", "--max-
     expect(stderr).toMatch(/usage/i);
   },
 );
+
+const ROUTINES = { "r.json": '{"routine": {"blas_name": "nrm2", "user_name": "n", "type": "float"}}' };
+
+test.each([
+  ["blas r.json --host -output_dir=gen", "gen"],
+  ["blas r.json --host -output-dir gen", "PATH"],
+  ["topology ring 4 -o=t.json", "t.json"],
+  ["topology import --fpgalink=pair -N 1 -out t.json", "PATH"],
+])("a long name with one dash is not taken for -o: smi %s", (line, path) => {
+  const directory = workspace(ROUTINES);
+  const { status, stderr } = smi(directory, line.split(" "));
+  expect([status, stderr.split("\n")[1]]).toEqual([2, `help: to name the output, write -o ${path}`]);
+  expect(readdirSync(directory)).toEqual(["r.json"]);
+});
+
+test.each([
+  ["-ooutput", "output"],
+  ["-o utput=1", "utput=1"],
+])("%s still names the output", (flag, folder) => {
+  const directory = workspace(ROUTINES);
+  expect(smi(directory, ["blas", "r.json", "--host", ...flag.split(" ")]).status).toBe(0);
+  expect(readdirSync(join(directory, folder))).toContain("n.cl");
+});
