@@ -1,4 +1,5 @@
 // Runs every bench/<name>.bench.mjs, or only those named: `npm run bench -- transport routes`.
+// Flags after the names go to those benchmarks.
 import { spawnSync } from "node:child_process";
 import { readdirSync } from "node:fs";
 import { fileURLToPath } from "node:url";
@@ -7,7 +8,10 @@ const SUFFIX = ".bench.mjs";
 const available = readdirSync(new URL(".", import.meta.url))
   .filter((file) => file.endsWith(SUFFIX))
   .map((file) => file.slice(0, -SUFFIX.length));
-const chosen = process.argv.length > 2 ? process.argv.slice(2) : available;
+const words = process.argv.slice(2);
+const firstFlag = words.findIndex((word) => word.startsWith("--"));
+const flags = firstFlag < 0 ? [] : words.splice(firstFlag);
+const chosen = words.length > 0 ? words : available;
 
 const unknown = chosen.find((name) => !available.includes(name));
 if (unknown) {
@@ -17,5 +21,6 @@ if (unknown) {
 for (const name of chosen) {
   console.log(`\n# ${name}\n`);
   const script = fileURLToPath(new URL(name + SUFFIX, import.meta.url));
-  if (spawnSync(process.execPath, [script], { stdio: "inherit" }).status !== 0) process.exitCode = 1;
+  if (spawnSync(process.execPath, [script, ...flags], { stdio: "inherit" }).status !== 0)
+    process.exitCode = 1;
 }
