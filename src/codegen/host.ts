@@ -14,7 +14,11 @@ function ckrChecksum(metadata: ProgramMetadata): string {
   return (hash >>> 0).toString(16).padStart(8, "0");
 }
 
-function describeImage(metadata: ProgramMetadata): { maxRanks: number; length: number; checksum: string } {
+export function describeImage(metadata: ProgramMetadata): {
+  maxRanks: number;
+  length: number;
+  checksum: string;
+} {
   return {
     maxRanks: metadata.max_ranks ?? MAX_RANKS,
     length: ckrTableLength(metadata),

@@ -3,10 +3,11 @@
 #define SMI_HOST_TABLES_H
 
 #include <errno.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <string.h>
-#include <smi/host/messages.h>
 #include <smi/host/paths.h>
+#include <smi/host/refuse.h>
 
 enum {
     SMI_HOST_CHANNELS = 4,
@@ -42,8 +43,8 @@ static inline FILE *smi_open_table(const char *directory, const char *kind, int 
     return fopen(path, "rb");
 }
 
-static inline cl_int smi_read_table(const char *directory, const char *kind, int rank, int channel,
-                                    SMI_Table *table) {
+static inline int smi_read_table(const char *directory, const char *kind, int rank, int channel,
+                                 SMI_Table *table) {
     FILE *file = smi_open_table(directory, kind, rank, channel);
     int failure = file ? 0 : errno;
     memset(table, 0, sizeof *table);
@@ -52,9 +53,9 @@ static inline cl_int smi_read_table(const char *directory, const char *kind, int
         if (ferror(file)) failure = errno;
         fclose(file);
     }
-    if (!failure) return CL_SUCCESS;
+    if (!failure) return 0;
     return smi_refuse(
-        CL_INVALID_VALUE, rank,
+        SMI_REFUSED, rank,
         "cannot read the routing table %s/%s-rank%d-channel%d: %s\n"
         "help: run `smi routes`, and pass its smi-routes folder as seen from the working directory",
         directory, kind, rank, channel, strerror(failure));
@@ -70,7 +71,7 @@ static inline int smi_count_ranks(const char *directory) {
 /* FNV-1a over the four CKR tables. They depend on the program alone, so they tell one program from another.
  */
 static inline unsigned smi_ckr_checksum(const SMI_Tables *tables) {
-    cl_uint hash = 0x811c9dc5u;
+    uint32_t hash = 0x811c9dc5u;
     for (int channel = 0; channel < SMI_HOST_CHANNELS; channel++) {
         const SMI_Table *table = &tables->ckr[channel];
         for (int i = 0; i < table->length; i++)
@@ -89,31 +90,31 @@ static inline const SMI_Image *smi_image_of_tables(const SMI_Tables *tables, con
     return images->name ? images : NULL;
 }
 
-static inline cl_int smi_refuse_rank_count(int rank, int size, const char *directory, int ranks) {
-    return smi_refuse(CL_INVALID_VALUE, rank,
+static inline int smi_refuse_rank_count(int rank, int size, const char *directory, int ranks) {
+    return smi_refuse(SMI_REFUSED, rank,
                       "the tables in %s were made for %d ranks, but the job has %d\n"
                       "help: start %d ranks, or run `smi routes` on a topology of %d FPGAs",
                       directory, ranks, size, ranks, size);
 }
 
-static inline cl_int smi_check_length(int rank, const char *directory, const char *kind, int channel,
-                                      const SMI_Table *table, int needed) {
-    if (table->length >= needed) return CL_SUCCESS;
+static inline int smi_check_length(int rank, const char *directory, const char *kind, int channel,
+                                   const SMI_Table *table, int needed) {
+    if (table->length >= needed) return 0;
     return smi_refuse(
-        CL_INVALID_VALUE, rank,
+        SMI_REFUSED, rank,
         "the routing table %s/%s-rank%d-channel%d is too short: it has %d entries of %d\n"
         "help: it is damaged, or was made for another program or cluster; run `smi routes` again",
         directory, kind, rank, channel, table->length, needed);
 }
 
-static inline cl_int smi_read_tables(int rank, int size, const char *directory, SMI_Tables *tables) {
+static inline int smi_read_tables(int rank, int size, const char *directory, SMI_Tables *tables) {
     const int ranks = smi_count_ranks(directory);
     /* A gap in the files is a missing table, which the rank that needs it reports. */
     FILE *later = smi_open_table(directory, "ckr", ranks, 0);
     if (later) fclose(later);
     if (ranks > 0 && ranks < size && !later) return smi_refuse_rank_count(rank, size, directory, ranks);
 
-    cl_int status = CL_SUCCESS;
+    int status = 0;
     for (int channel = 0; channel < SMI_HOST_CHANNELS && !status; channel++) {
         status = smi_read_table(directory, "cks", rank, channel, &tables->cks[channel]);
         if (!status) status = smi_read_table(directory, "ckr", rank, channel, &tables->ckr[channel]);
@@ -125,9 +126,9 @@ static inline cl_int smi_read_tables(int rank, int size, const char *directory, 
     return status;
 }
 
-static inline cl_int smi_check_capacity(int rank, int size, const SMI_Image *image) {
-    if (size <= image->max_ranks) return CL_SUCCESS;
-    return smi_refuse(CL_INVALID_VALUE, rank,
+static inline int smi_check_capacity(int rank, int size, const SMI_Image *image) {
+    if (size <= image->max_ranks) return 0;
+    return smi_refuse(SMI_REFUSED, rank,
                       "the job has %d ranks, but the image holds at most %d\n"
                       "help: build it again with --max-ranks %d or more",
                       size, image->max_ranks, size);
@@ -135,20 +136,20 @@ static inline cl_int smi_check_capacity(int rank, int size, const SMI_Image *ima
 
 /* Reads and judges a rank's tables. Where the loaded image is not known (null), any known program's will do.
  */
-static inline cl_int smi_load_tables(const SMI_Image *known, const SMI_Image *loaded, int rank, int size,
-                                     const char *directory, SMI_Tables *tables) {
+static inline int smi_load_tables(const SMI_Image *known, const SMI_Image *loaded, int rank, int size,
+                                  const char *directory, SMI_Tables *tables) {
     if (rank < 0 || rank >= size)
-        return smi_refuse(CL_INVALID_VALUE, rank, "a job of %d ranks has no rank %d", size, rank);
-    if (!directory) return smi_refuse(CL_INVALID_VALUE, rank, "the routing folder is a null pointer");
+        return smi_refuse(SMI_REFUSED, rank, "a job of %d ranks has no rank %d", size, rank);
+    if (!directory) return smi_refuse(SMI_REFUSED, rank, "the routing folder is a null pointer");
     char located[SMI_HOST_PATH_BYTES];
     directory = smi_locate(directory, located);
-    cl_int status = loaded ? smi_check_capacity(rank, size, loaded) : CL_SUCCESS;
+    int status = loaded ? smi_check_capacity(rank, size, loaded) : 0;
     if (!status) status = smi_read_tables(rank, size, directory, tables);
     if (status) return status;
 
     const SMI_Image *intended = smi_image_of_tables(tables, known);
     if (!loaded && intended) return smi_check_capacity(rank, size, intended);
-    if (loaded && smi_tables_suit(tables, loaded)) return CL_SUCCESS;
+    if (loaded && smi_tables_suit(tables, loaded)) return 0;
 
     /* Four tables of different lengths are damaged; four of one length are another program's. */
     int longest = 0;
@@ -159,7 +160,7 @@ static inline cl_int smi_load_tables(const SMI_Image *known, const SMI_Image *lo
     if (status) return status;
     const int too_short = loaded && longest < loaded->ckr_length;
     return smi_refuse(
-        CL_INVALID_VALUE, rank,
+        SMI_REFUSED, rank,
         "the tables in %s %swere made for another program%s%s%s than the image that this rank loaded\n"
         "help: load the image that the topology gives this rank, or run `smi routes` again",
         directory, too_short && !intended ? "are too short: they " : "", intended ? " (" : "",
