@@ -38,6 +38,7 @@ interface RunFlags
       | "seed"
       | "explore"
       | "maxCycles"
+      | "threads"
       | "cableLatency"
       | "packetInterval"
       | "kernelLatency"
@@ -83,6 +84,7 @@ export function configure(command: Command): void {
       integerBetween(1),
     )
     .option("--max-cycles <n>", "stop after this many modelled cycles", integerBetween(0))
+    .option("--threads <n>", "run ranks on at most n threads (default: one for each core)", integerBetween(1))
     .option("--json", "print the result as JSON")
     .option("--save <dir>", "write each buffer there, as <name>.rank<r>.npy")
     .option("--report <file.html>", "write a page of cable use, timelines and FIFOs")
@@ -133,6 +135,7 @@ function libraryOptions(files: string[], flags: RunFlags): RunOptions {
     ...{ files, strategy, until, seed, explore, maxCycles, cableLatency, packetInterval, kernelLatency },
     ...sourceOptions(flags),
     ...transportOptions(flags),
+    threads: flags.threads,
     aocFlags: flags.aocFlag,
     outputDirectory: flags.output,
     args: flags.arg,

@@ -13,6 +13,7 @@ import { explore } from "./runner/explore-seeds.js";
 import type { Job, Scheduling } from "./runner/job.js";
 import { type LaunchOptions, planLaunches } from "./inputs/launches.js";
 import { DEFAULT_MODEL, MAX_CABLE_CYCLES, MAX_KERNEL_LATENCY } from "./runner/cycle-model.js";
+import { usableCores } from "./runner/usable-cores.js";
 import type { CycleModel, RunResult } from "./result.js";
 import { prepareToSave } from "./buffers/save-buffers.js";
 
@@ -22,6 +23,8 @@ export interface EmulateOptions extends LaunchOptions, Observers, StrictOptions,
   /** Tries this many seeds, and gives the first run that differs from the one with no stalls. */
   readonly explore?: number;
   readonly maxCycles?: number;
+  /** The most threads to run ranks on; by default, one for each core. The result is the same for any. */
+  readonly threads?: number;
   /** A folder to write each buffer to, as `<name>.rank<r>.npy`. */
   readonly saveDirectory?: string;
   /** Adds timelines to the profile, as reports and traces need. */
@@ -53,6 +56,7 @@ async function planJob(generated: RoutedCode, options: EmulateOptions, schedulin
   requireWhole("seed", seed, 0);
   requireWhole("explore", options.explore, 1);
   requireWhole("maxCycles", maxCycles, 0);
+  requireWhole("threads", options.threads, 1);
   const model = modelOf(options);
   const compiled = await Promise.all(
     generated.programs.map((program) => compileProgram(program, { strictWarnings, quick: !options.explore })),
@@ -79,6 +83,7 @@ async function planJob(generated: RoutedCode, options: EmulateOptions, schedulin
     seed,
     maxCycles,
     timelines,
+    threads: Math.min(options.threads ?? Infinity, usableCores()),
     scheduling,
   };
 }

@@ -23,6 +23,9 @@ const PLATFORM_FLAGS = [
   ...(process.platform === "darwin" ? ["-D_XOPEN_SOURCE=700", "-D_DARWIN_C_SOURCE"] : []),
 ];
 
+const sanitizerFlags = (): string[] =>
+  process.env.SMI_THREAD_SANITIZER === "1" ? ["-fsanitize=thread", "-g1"] : [];
+
 export interface NativeTarget {
   /** The file's name. */
   readonly name: string;
@@ -49,7 +52,14 @@ function sourcesIn(folder: string): string[] {
 /** Several sources make one translation unit, which reads the standard headers once and inlines across them. */
 async function compileObject(sources: readonly string[], ownFlags: readonly string[]): Promise<string> {
   const portable = process.env.SMI_PORTABLE_CONTEXTS === "1" ? ["-DSMI_PORTABLE_CONTEXTS"] : [];
-  const flags = [...COMMON_FLAGS, ...PLATFORM_FLAGS, ...portable, ...warningFlags(), ...ownFlags];
+  const flags = [
+    ...COMMON_FLAGS,
+    ...PLATFORM_FLAGS,
+    ...portable,
+    ...sanitizerFlags(),
+    ...warningFlags(),
+    ...ownFlags,
+  ];
   const folders = [join(EMULATOR_RUNTIME, "core"), join(EMULATOR_RUNTIME, "device"), dirname(sources[0])];
   const names = sources.map((source) => source.slice(dirname(source).length));
   const key = [toolIdentity(requireCxx()), ...flags, ...names, ...folders.map(folderDigest)];
@@ -74,7 +84,13 @@ async function link(
   ownObjects: readonly Promise<string>[],
 ): Promise<string> {
   const objects = await Promise.all([compileObject(CORE_FOLDERS.flatMap(sourcesIn), ["-O2"]), ...ownObjects]);
-  const flags = [target.shared ? "-shared" : "-rdynamic", "-pthread", "-ldl", ...(target.linkFlags ?? [])];
+  const flags = [
+    target.shared ? "-shared" : "-rdynamic",
+    "-pthread",
+    "-ldl",
+    ...sanitizerFlags(),
+    ...(target.linkFlags ?? []),
+  ];
   const entry = await cached([target.name, ...objects, ...flags], (folder) =>
     runCompiler([...objects, ...flags, "-o", join(folder, target.name)]),
   );

@@ -40,6 +40,8 @@ Settings readSettings(Reader &reader) {
     settings.seeded = reader.number();
     settings.seed = reader.number();
     settings.timelines = reader.number();
+    settings.threads = reader.number();
+    settings.eagerThreads = reader.number();
     settings.shortcuts = reader.number();
     settings.reverseOrder = reader.number();
     settings.print = sendPrinted;

@@ -25,7 +25,7 @@ struct Job {
     explicit Job(std::FILE *input);
 
     Cycle maxCycles;
-    std::uint64_t budgetMilliseconds; // of processor time, or 0 for no limit
+    std::uint64_t budgetMilliseconds; // of the first thread's processor time, or 0 for no limit
     bool timelines;
     std::deque<Program> programs;
     std::unique_ptr<Machine> machine;

@@ -19,7 +19,7 @@ constexpr auto progressInterval = std::chrono::milliseconds(200);
 constexpr Cycle cyclesBetweenChecks = 1024;
 constexpr int overBudgetStatus = 75;
 
-volatile std::sig_atomic_t interrupted = 0;
+std::atomic<bool> interrupted = false;
 
 struct Ending {
     const char *status;
@@ -47,11 +47,18 @@ void reportProgress(const Job &job) {
     std::fflush(stdout);
 }
 
+// The first thread's, which neither other processes nor this one's helpers add to.
+std::uint64_t processorMilliseconds() {
+    timespec time;
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+    return time.tv_sec * 1000 + time.tv_nsec / 1'000'000;
+}
+
 // `smi run` then starts again, with code that is worth optimising.
 void giveUpIfOverBudget(const Job &job) {
-    static const std::clock_t start = std::clock();
-    const std::uint64_t spent = (std::clock() - start) / (CLOCKS_PER_SEC / 1000);
-    if (job.budgetMilliseconds > 0 && spent > job.budgetMilliseconds) _exit(overBudgetStatus);
+    static const std::uint64_t start = processorMilliseconds();
+    if (job.budgetMilliseconds > 0 && processorMilliseconds() - start > job.budgetMilliseconds)
+        _exit(overBudgetStatus);
 }
 
 Ending emulate(Job &job) {
@@ -75,11 +82,25 @@ Ending emulate(Job &job) {
     return {"ok", machine.lastProgress()};
 }
 
+// For benchmarks: how long the run took, and for how much of that it ran ranks.
+void recordTimes(const Job &job, Clock::duration whole) {
+    const char *path = std::getenv("SMI_EMULATOR_TIMES");
+    std::FILE *file = path ? std::fopen(path, "w") : nullptr;
+    if (!file) return;
+    const auto inNanoseconds = [](auto time) { return std::chrono::nanoseconds(time).count(); };
+    const Json times =
+        object({{"wholeNs", inNanoseconds(whole)}, {"sharedNs", inNanoseconds(job.machine->sharedTime())}});
+    std::fputs(times.text.c_str(), file);
+    std::fclose(file);
+}
+
 [[noreturn]] void runJob() {
     Job job(stdin);
     sendFrame(Frame::Ready, "");
     std::fflush(stdout);
+    const Clock::time_point start = Clock::now();
     const Ending ending = emulate(job);
+    recordTimes(job, Clock::now() - start);
     sendFrame(Frame::Outcome, describeOutcome(job, ending.status, ending.cycles).text);
     for (const GuardedBuffer &buffer : job.buffers) {
         if (buffer.isReturned) sendFrame(Frame::Buffer, {buffer.data, buffer.bytes});
@@ -93,7 +114,7 @@ Ending emulate(Job &job) {
 
 int main(int argc, char **argv) {
     struct sigaction onInterrupt = {};
-    onInterrupt.sa_handler = [](int) { interrupted = 1; };
+    onInterrupt.sa_handler = [](int) { interrupted = true; };
     onInterrupt.sa_flags = SA_RESTART;
     sigaction(SIGINT, &onInterrupt, nullptr);
 #ifdef __linux__

@@ -66,7 +66,7 @@ Json describeChannel(Channel &channel, Cycle cycles, bool withTimelines) {
          {"valueCycles", statistics.valueCycles},
          {"fullCycles", statistics.fullCycles},
          {"writer", nameOf(channel.writer)},
-         {"reader", nameOf(channel.reader)},
+         {"reader", nameOf(channel.exit().reader)},
          {"timeline", withTimelines && channel.cable ? timelineOf(channel.cable->packets, cycles) : Json()}});
 }
 
@@ -74,7 +74,7 @@ Json describeRank(Rank &rank, Cycle cycles, bool withTimelines, bool isDeadlock)
     std::vector<bool> hasMoved(rank.program.kernels().size());
     for (const Channel *channel : rank.channels) {
         for (const Kernel *kernel : {channel->reader, channel->writer}) {
-            if (!kernel || &kernel->rank != &rank || channel->statistics.values == 0) continue;
+            if (!kernel || channel->entrance().statistics.values == 0) continue;
             hasMoved[&kernel->info - rank.program.kernels().begin()] = true;
         }
     }

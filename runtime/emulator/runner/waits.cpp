@@ -24,11 +24,10 @@ Json waitInCall(const Call &call, long done) {
 }
 
 Json waitOnChannel(const Kernel &kernel, const Channel &channel, Direction direction, Site site) {
-    const Kernel *other = direction == Reading ? channel.writer : channel.reader;
-    const Channel &named = channel.seenBy(kernel);
+    const Kernel *other = direction == Reading ? channel.entrance().writer : channel.exit().reader;
     const Json fields = object(
-        {{"name", named.name()},
-         {"declaration", &named.info - kernel.rank.program.channels().begin()},
+        {{"name", channel.name()},
+         {"declaration", &channel.info - kernel.rank.program.channels().begin()},
          {"direction", direction == Reading ? "read" : "write"},
          {"cabled", channel.cable != nullptr},
          {"otherEnd", other ? object({{"rank", other->rank.number}, {"kernel", other->name()}}) : Json()}});

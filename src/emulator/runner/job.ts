@@ -6,6 +6,8 @@ import type { CycleModel } from "../result.js";
 
 /** Ways of scheduling that must change no result. Only tests choose them. */
 export interface Scheduling {
+  /** Starts this many threads, however few the cores and however little there is to do. */
+  readonly eagerThreads?: number;
   readonly shortcuts?: boolean;
   readonly reverseOrder?: boolean;
 }
@@ -22,6 +24,8 @@ export interface Job extends LaunchPlan {
   /** The process gives up after this much processor time, with no outcome. */
   readonly budgetSeconds?: number;
   readonly timelines: boolean;
+  /** At most. */
+  readonly threads: number;
   readonly scheduling: Scheduling;
 }
 
@@ -35,6 +39,7 @@ function fieldsOf({
   maxCycles,
   budgetSeconds = 0,
   timelines,
+  threads,
   scheduling,
   buffers,
   launches,
@@ -51,6 +56,8 @@ function fieldsOf({
       seed !== undefined,
       seed ?? 0,
       timelines,
+      scheduling.eagerThreads ?? threads,
+      scheduling.eagerThreads !== undefined,
       scheduling.shortcuts ?? true,
       scheduling.reverseOrder ?? false,
       maxCycles,

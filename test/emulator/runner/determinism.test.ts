@@ -27,6 +27,54 @@ test.each([{}, { seed: 1 }, { seed: 2, kernelLatency: 12 }])(
   },
 );
 
+const THREADS = [2, 3, RANKS + 1].map((eagerThreads) => ({ eagerThreads }));
+
+const CHATTER = `#include <smi.h>
+  kernel void chat(int n, int wrong, global int *out, SMI_Comm comm) {
+    const int rank = SMI_Comm_rank(comm), size = SMI_Comm_size(comm);
+    for (int round = 0; round < n; round++) {
+      SMI_BChannel news = SMI_Open_bcast_channel(2, SMI_INT, 0, wrong == 1 && round == 3 ? rank % 2 : round % size, comm);
+      int value = 100 * rank + round;
+      for (int i = 0; i < 2; i++) SMI_Bcast(&news, &value);
+      SMI_Channel to = SMI_Open_send_channel(wrong == 2 ? 2 : 1, SMI_INT, (rank + 1) % size, 1, comm);
+      if (wrong != 3 || round != rank) SMI_Push(&to, &value);
+      SMI_Channel from = SMI_Open_receive_channel(1, SMI_INT, (rank + size - 1) % size, 1, comm);
+      SMI_Pop(&from, &value);
+      printf("%d in round %d\\n", value, round);
+      out[wrong == 4 && round == 2 ? rank % 2 : 0] += value;
+    }
+  }`;
+
+test.each([{}, { seed: 3, kernelLatency: 4, cableLatency: 7 }, { until: ["0:receive"] }])(
+  "any number of threads gives the same buffers, cycles and profile (%o)",
+  async (options) => {
+    const { finish } = await project(program("traffic"), RANKS);
+    const given = { ...traffic(700), ...options, timelines: true };
+    const alone = await finish({ ...given, threads: 1 });
+    expect(alone.out).toEqual([totalFor(700)]);
+    for (const scheduling of THREADS) expect(await finish(given, scheduling)).toEqual(alone);
+  },
+);
+
+test("any number of threads prints the same lines, and gives the same faults, warnings and deadlocks", async () => {
+  const { run } = await project(CHATTER, RANKS);
+  const endings = [];
+  for (const wrong of [0, 1, 2, 3, 4]) {
+    const given = { args: ["n=5", `wrong=${wrong}`], buffers: ["out=1"] };
+    const alone = await run({ ...given, threads: 1 });
+    for (const scheduling of THREADS) expect(await run(given, scheduling)).toEqual(alone);
+    endings.push([alone.status, (alone.faults ?? alone.diagnostics)[0]?.code]);
+    if (wrong === 0) expect(alone.printed).toHaveLength(5 * RANKS);
+  }
+  expect(endings).toEqual([
+    ["ok", undefined],
+    ["fault", "root-mismatch"],
+    ["ok", "count-mismatch"],
+    ["deadlock", undefined],
+    ["fault", "buffer-overrun"],
+  ]);
+});
+
 test("a seed adds stalls, the same each time", async () => {
   const { finish } = await project(program("traffic"), RANKS);
   const cycles = [];
@@ -69,7 +117,7 @@ test("the portable context switch gives the same run, and still parks and catche
   const { cycles } = await finish(traffic(300));
   stubEnvironment("SMI_PORTABLE_CONTEXTS", "1");
   stubEnvironment("SMI_WERROR", "1");
-  expect(await finish(traffic(300))).toMatchObject({ cycles, out: [totalFor(300)] });
+  expect(await finish(traffic(300), { eagerThreads: 3 })).toMatchObject({ cycles, out: [totalFor(300)] });
 
   const { run } = await project(program("timing"));
   const polling = { args: ["n=5000", "lane=0"], buffers: ["out=1"] };

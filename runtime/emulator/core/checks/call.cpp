@@ -1,5 +1,5 @@
 #include "call.hpp"
-#include "core/engine/machine.hpp"
+#include "core/engine/rank.hpp"
 #include <cstring>
 
 namespace smi::emulator {

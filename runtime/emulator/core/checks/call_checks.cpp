@@ -1,4 +1,4 @@
-// What can be wrong with one SMI call, whatever the other ranks do.
+#include "call_checks.hpp"
 #include "core/engine/engine.hpp"
 
 namespace smi::emulator {

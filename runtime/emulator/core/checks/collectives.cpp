@@ -1,5 +1,6 @@
 #include "collectives.hpp"
-#include "core/engine/engine.hpp"
+#include "call_checks.hpp"
+#include "core/engine/rank.hpp"
 #include <algorithm>
 
 namespace smi::emulator {
@@ -10,32 +11,32 @@ using Party = Collectives::Party;
 
 const char *everyMember(const Call &call) { return call.hasOwnGroup ? "every member" : "every rank"; }
 
-[[noreturn]] void overlaps(const Kernel &kernel, const Message &earlier) {
-    raise({"overlapping-messages",
-           &kernel,
-           kernel.call.site,
-           describe(kernel.call) + " begins a message while the one before it is unfinished",
-           "a port carries one message at a time; finish the first, or give each its own port",
-           {noteOfProgress(earlier)}});
+[[noreturn]] void overlaps(const Message &message, const Message &earlier) {
+    throw Fault{"overlapping-messages",
+                message.kernel,
+                message.call.site,
+                describe(message.call) + " begins a message while the one before it is unfinished",
+                "a port carries one message at a time; finish the first, or give each its own port",
+                {noteOfProgress(earlier)}};
 }
 
-[[noreturn]] void mismatch(const Kernel &kernel, const std::string &what, const std::string &own,
+[[noreturn]] void mismatch(const Message &message, const std::string &what, const std::string &own,
                            const Message &other, const std::string &others, const std::string &cure) {
-    raise({what + "-mismatch",
-           &kernel,
-           kernel.call.site,
-           onPort(kernel.call) + " has " + own + ", but " + rankOf(*other.kernel) + " has " + others,
-           cure,
-           {{other.kernel, other.call.site, rankOf(*other.kernel) + " calls it here"}}});
+    throw Fault{what + "-mismatch",
+                message.kernel,
+                message.call.site,
+                onPort(message.call) + " has " + own + ", but " + rankOf(*other.kernel) + " has " + others,
+                cure,
+                {{other.kernel, other.call.site, rankOf(*other.kernel) + " calls it here"}}};
 }
 
-void checkRootAndCount(const Kernel &kernel, const Message &first) {
-    const Call &call = kernel.call;
+void checkRootAndCount(const Message &message, const Message &first) {
+    const Call &call = message.call;
     const bool rootDiffers = peerRole(call.operation) && call.peer != first.call.peer;
     if (!rootDiffers && call.count == first.call.count) return;
     const std::string what = rootDiffers ? "root" : "count";
     const auto valueOf = [&](const Call &of) { return to_string(rootDiffers ? of.peer : of.count); };
-    mismatch(kernel, what, "a " + what + " of " + valueOf(call), first, valueOf(first.call),
+    mismatch(message, what, "a " + what + " of " + valueOf(call), first, valueOf(first.call),
              "open a collective with the same " + what + " on " + everyMember(call));
 }
 
@@ -72,39 +73,37 @@ Collectives::Rounds::Round *Collectives::Rounds::next(long party) {
     return index < open.size() ? &open[index] : nullptr;
 }
 
-void Collectives::count(const Kernel &kernel) {
-    const Call &call = kernel.call;
-    if (call.done >= call.calls) raise(tooManyCalls(kernel));
-    const std::size_t rank = kernel.rank.number;
+void Collectives::count(const CallRun &run) {
+    const Message &message = run.first;
+    const Call &call = message.call;
+    const std::size_t rank = message.kernel->rank.number;
     const std::size_t end = 2 * call.port + call.end();
     if (current.size() <= rank) current.resize(rank + 1);
     if (current[rank].size() <= end) current[rank].resize(end + 1);
     Party *&party = current[rank][end];
-    if (call.done == 0 && party && party->last.isOpen()) overlaps(kernel, party->last);
-    if (call.done == 0) party = &begin(kernel);
+    if (call.done == 0 && party && party->last.isOpen()) overlaps(message, party->last);
+    if (call.done == 0) party = &begin(message);
     // Only a descriptor that was never opened begins in mid-message.
     if (!party) return;
-    party->last = {&kernel, call};
-    party->last.call.done++;
+    party->last = run.last();
 }
 
-Party &Collectives::begin(const Kernel &kernel) {
-    const Call &call = kernel.call;
+Party &Collectives::begin(const Message &message) {
+    const Call &call = message.call;
     Rounds &rounds = ports[call.port][call.group];
     rounds.parties.resize(2 * call.group.size);
-    const long party = 2 * call.group.placeOf(kernel.rank.number) + call.end();
-    if (engine.settings.crossChecks) join(kernel, rounds, party);
+    const long party = 2 * call.group.placeOf(message.kernel->rank.number) + call.end();
+    if (hasEveryRank) join(message, rounds, party);
     rounds.parties[party].messages++;
     return rounds.parties[party];
 }
 
-void Collectives::join(const Kernel &kernel, Rounds &rounds, long party) {
-    const Call &call = kernel.call;
-    if (!rounds.next(party))
-        rounds.open.push_back({{&kernel, call}, std::vector<long>(rounds.parties.size())});
+void Collectives::join(const Message &message, Rounds &rounds, long party) {
+    const Call &call = message.call;
+    if (!rounds.next(party)) rounds.open.push_back({message, std::vector<long>(rounds.parties.size())});
     Rounds::Round &round = *rounds.next(party);
-    checkOtherGroups(kernel, round);
-    checkRootAndCount(kernel, round.first);
+    checkOtherGroups(message, round);
+    checkRootAndCount(message, round.first);
     round.joinedAt[party] = ++joins;
     if (++round.joined < call.group.size * (call.half == Call::Whole ? 1 : 2)) return;
     rounds.open.pop_front();
@@ -112,10 +111,10 @@ void Collectives::join(const Kernel &kernel, Rounds &rounds, long party) {
 }
 
 // Any two ranks must take part in the collectives of a port that hold them both in the same order.
-void Collectives::checkOtherGroups(const Kernel &kernel, const Rounds::Round &round) {
-    const Call &call = kernel.call;
+void Collectives::checkOtherGroups(const Message &message, const Rounds::Round &round) {
+    const Call &call = message.call;
     for (auto &[group, rounds] : ports[call.port]) {
-        const long place = group.placeOf(kernel.rank.number);
+        const long place = group.placeOf(message.kernel->rank.number);
         const Rounds::Round *skipped = place < 0 ? nullptr : rounds.next(2 * place + call.end());
         if (!skipped || skipped == &round) continue;
         for (long other = 0; other < group.size; other++) {
@@ -124,7 +123,7 @@ void Collectives::checkOtherGroups(const Kernel &kernel, const Rounds::Round &ro
             if (placeHere < 0 || joinedThere == 0) continue;
             const long joinedHere = round.joinedAt[2 * placeHere + call.end()];
             if (joinedHere != 0 && joinedHere < joinedThere) continue;
-            mismatch(kernel, "group", describe(call.group), rounds.parties[2 * other + call.end()].last,
+            mismatch(message, "group", describe(call.group), rounds.parties[2 * other + call.end()].last,
                      describe(group),
                      "open a collective with the same group on every member, and use a port's groups in the "
                      "same order");

@@ -1,6 +1,6 @@
 // Follows the calls of collectives, and faults where the members of a group disagree.
 #pragma once
-#include "call.hpp"
+#include "call_log.hpp"
 #include <deque>
 #include <map>
 #include <vector>
@@ -30,8 +30,10 @@ public:
         std::deque<Round> open; // begun by some parties and not by others
     };
 
-    // The kernel begins a call.
-    void count(const Kernel &kernel);
+    explicit Collectives(bool hasEveryRank) : hasEveryRank(hasEveryRank) {}
+
+    // A kernel has begun these calls. Throws a Fault.
+    void count(const CallRun &run);
     // Of messages whose kernels have returned.
     void warnOfUnfinished() const;
     void warnOfUnread() const;
@@ -39,10 +41,11 @@ public:
     std::map<int, std::map<Group, Rounds>> ports;
 
 private:
-    Party &begin(const Kernel &kernel);
-    void join(const Kernel &kernel, Rounds &rounds, long party);
-    void checkOtherGroups(const Kernel &kernel, const Rounds::Round &round);
+    Party &begin(const Message &message);
+    void join(const Message &message, Rounds &rounds, long party);
+    void checkOtherGroups(const Message &message, const Rounds::Round &round);
 
+    bool hasEveryRank;
     std::vector<std::vector<Party *>> current; // by rank, then by port and end
     long joins = 0;
 };

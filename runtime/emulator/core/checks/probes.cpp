@@ -2,19 +2,16 @@
 //
 // A collective's call counts once it has begun. A push or pop counts once its element has moved, since it
 // may be declined, and may not know its source until then.
+#include "call_checks.hpp"
 #include "core/engine/engine.hpp"
 #include <algorithm>
 
 namespace smi::emulator {
 
-void warn(const Fault &fault) {
-    if (fault.kernel->warned.emplace(fault.site, fault.code).second) engine.warnings.push_back(fault);
-}
-
-SMI_PROGRAM_CALL void smi_emulator_call_at(Site site) { engine.current->callSite = site; }
+SMI_PROGRAM_CALL void smi_emulator_call_at(Site site) { runningKernel().callSite = site; }
 
 SMI_PROGRAM_CALL void smi_emulator_in_group(int first, int stride, int size, int commRank, int commSize) {
-    Call &call = engine.current->call;
+    Call &call = runningKernel().call;
     call.group = {first, size == 1 ? 1 : stride, size};
     call.hasOwnGroup = first != 0 || call.group.stride != 1 || size != commSize;
     call.commRank = commRank;
@@ -23,7 +20,7 @@ SMI_PROGRAM_CALL void smi_emulator_in_group(int first, int stride, int size, int
 
 SMI_PROGRAM_CALL void smi_emulator_enter(const char *operation, int half, int port, long peer, long count,
                                          long done, long calls) {
-    Kernel &kernel = *engine.current;
+    Kernel &kernel = runningKernel();
     Call &call = kernel.call;
     call.operation = operation;
     call.half = half;
@@ -39,16 +36,20 @@ SMI_PROGRAM_CALL void smi_emulator_enter(const char *operation, int half, int po
     if (call.isPointToPoint() && !call.hasOwnGroup && kernel.rank.jobSize)
         call.group.size = kernel.rank.jobSize;
     if (done == 0) checkFirstCall(kernel);
-    if (!call.isPointToPoint()) return kernel.rank.messages->collectives.count(kernel);
+    CallLog &log = kernel.rank.calls;
+    if (!call.isPointToPoint()) {
+        if (done >= calls) raise(tooManyCalls(kernel));
+        return log.count(kernel, kernel.schedule.now);
+    }
     if (call.group.hasPlace(peer))
         call.peerRank = static_cast<int>(call.group.rankAt(peer));
     else if (peer == anySource && done > 0)
-        call.peerRank = kernel.rank.messages->streams.lastSource(kernel.rank.number, port);
-    if (call.isPop() && !call.hasNoSuchSource()) kernel.rank.messages->streams.beginPop(kernel);
+        call.peerRank = log.lastSource(call);
+    if (call.isPop() && !call.hasNoSuchSource()) log.beginPop(kernel, kernel.schedule.now);
 }
 
 SMI_PROGRAM_CALL void smi_emulator_source(int place) {
-    Kernel &kernel = *engine.current;
+    Kernel &kernel = runningKernel();
     Call &call = kernel.call;
     if (!call.group.hasPlace(place)) {
         raise({"not-in-group", &kernel, call.site, describe(call) + " has taken a message from outside it",
@@ -58,19 +59,23 @@ SMI_PROGRAM_CALL void smi_emulator_source(int place) {
 }
 
 SMI_PROGRAM_CALL void smi_emulator_leave() {
-    Kernel &kernel = *engine.current;
-    if (kernel.call.peerRank != noRank) kernel.rank.messages->streams.count(kernel);
+    Kernel &kernel = runningKernel();
+    const Call &call = kernel.call;
+    if (call.peerRank != noRank) {
+        if (call.done == std::max(0L, call.calls)) warn(tooManyCalls(kernel));
+        kernel.rank.calls.count(kernel, kernel.schedule.now);
+    }
     kernel.inCall = false;
     kernel.progressed = true;
     kernel.site = kernel.callSite;
 }
 
 SMI_PROGRAM_CALL void smi_emulator_declined() {
-    Kernel &kernel = *engine.current;
+    Kernel &kernel = runningKernel();
     kernel.inCall = false;
     kernel.call.wasDeclined = true;
     if (kernel.call.isPop() && !kernel.call.hasNoSuchSource())
-        kernel.rank.messages->streams.declinePop(kernel);
+        kernel.rank.calls.declinePop(kernel, kernel.schedule.now);
     if (kernel.replay > 0) return;
     kernel.channel = nullptr;
     kernel.direction = kernel.call.isPop() ? Reading : Writing;

@@ -1,5 +1,6 @@
 #include "streams.hpp"
-#include "core/engine/engine.hpp"
+#include "call_checks.hpp"
+#include "core/engine/rank.hpp"
 #include <algorithm>
 #include <utility>
 
@@ -9,11 +10,11 @@ namespace {
 using std::to_string;
 using Stream = Streams::Stream;
 
-void warnOfOverlap(const Kernel &kernel, const Message &other) {
+void warnOfOverlap(const Message &message, const Message &other) {
     warn({"overlapping-messages",
-          &kernel,
-          kernel.call.site,
-          describe(kernel.call) + " takes turns with another message",
+          message.kernel,
+          message.call.site,
+          describe(message.call) + " takes turns with another message",
           "their elements may mix; finish one message before the next, or give each its own port",
           {noteOfProgress(other)}});
 }
@@ -54,12 +55,12 @@ void checkPassedStarts(Stream &stream) {
 
 [[noreturn]] void turnsTooSoon(const Message &pop, const Message &earlier, const char *state,
                                const char *cure) {
-    raise({"overlapping-messages",
-           pop.kernel,
-           pop.call.site,
-           describe(pop.call) + " begins while " + state,
-           cure,
-           {noteOfProgress(earlier)}});
+    throw Fault{"overlapping-messages",
+                pop.kernel,
+                pop.call.site,
+                describe(pop.call) + " begins while " + state,
+                cure,
+                {noteOfProgress(earlier)}};
 }
 
 [[noreturn]] void deserts(const Stream &stream) {
@@ -101,43 +102,41 @@ inline Streams::Recent &Streams::recent(std::size_t rank, std::size_t port, bool
     return recents[rank][2 * port + isPop];
 }
 
-int Streams::lastSource(int rank, int port) { return recent(rank, port, true).peer; }
-
-void Streams::beginPop(const Kernel &kernel) {
-    const Call &call = kernel.call;
-    const Recent &used = recent(kernel.rank.number, call.port, true);
+void Streams::beginPop(const Message &pop) {
+    const Call &call = pop.call;
+    const Recent &used = recent(pop.kernel->rank.number, call.port, true);
     if (used.unanswered.kernel && used.unanswered.call.peerRank != call.peerRank) {
         turnsTooSoon(
-            {&kernel, call}, used.unanswered, "an SMI_Pop_nb from another source has had no element",
+            pop, used.unanswered, "an SMI_Pop_nb from another source has had no element",
             "a poll commits its port to that source; to poll several, use SMI_ANY_SOURCE, or a port each");
     }
     if (used.peer == call.peerRank || !used.stream) return;
     // All is well if the sender's message ends or stops at the same element.
     Stream &left = *used.stream;
-    left.deserter = {&kernel, call};
-    if (!engine.settings.crossChecks || left.sender.elements == left.receiver.elements) return;
+    left.deserter = pop;
+    if (!hasEveryRank || left.sender.elements == left.receiver.elements) return;
     checkPassedStarts(left);
     if (left.unmatched.empty() || left.unmatched.front().element > left.receiver.elements) deserts(left);
     left.deserter = {};
 }
 
-void Streams::declinePop(const Kernel &kernel) {
-    recent(kernel.rank.number, kernel.call.port, true).unanswered = {&kernel, kernel.call};
+void Streams::declinePop(const Message &pop) {
+    recent(pop.kernel->rank.number, pop.call.port, true).unanswered = pop;
 }
 
-void Streams::count(const Kernel &kernel) {
-    const Call &call = kernel.call;
+void Streams::count(const CallRun &run) {
+    const Call &call = run.first.call;
     const bool isPop = call.isPop();
-    const int self = kernel.rank.number;
+    const int self = run.first.kernel->rank.number;
     Recent &used = recent(self, call.port, isPop);
     used.unanswered.kernel = nullptr;
     if (used.peer != call.peerRank) {
-        if (isPop && call.done > 0 && used.stream) warnOfOverlap(kernel, used.stream->receiver.last);
+        if (isPop && call.done > 0 && used.stream) warnOfOverlap(run.first, used.stream->receiver.last);
         used.stream = &all[{isPop ? call.peerRank : self, isPop ? self : call.peerRank, call.port}];
         used.peer = call.peerRank;
     }
     Stream &stream = *used.stream;
-    if (!isPop && stream.deserter.kernel && engine.settings.crossChecks) {
+    if (!isPop && stream.deserter.kernel && hasEveryRank) {
         if (call.done > 0) deserts(stream);
         stream.deserter = {};
     }
@@ -145,14 +144,12 @@ void Streams::count(const Kernel &kernel) {
     if (call.done == 0) {
         // A push that stops short leaves its pop short, or else disagrees with it.
         if (isPop && end.last.isOpen()) warnOfShortMessage(end.last, "is opened again");
-        if (engine.settings.crossChecks) matchStart(stream, {&kernel, call}, end.elements);
+        if (hasEveryRank) matchStart(stream, run.first, end.elements);
     } else if (end.last.kernel && call.done != end.last.call.done) {
-        warnOfOverlap(kernel, end.last);
+        warnOfOverlap(run.first, end.last);
     }
-    if (call.done == std::max(0L, call.calls)) warn(tooManyCalls(kernel));
-    end.elements++;
-    end.last = {&kernel, call};
-    end.last.call.done++;
+    end.elements += run.calls;
+    end.last = run.last();
 }
 
 void Streams::warnOfUnfinished() const {

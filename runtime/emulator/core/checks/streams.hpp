@@ -2,7 +2,7 @@
 // however the two ends cut it into messages, so what they get wrong earns only warnings. What a pop port has
 // asked of one source cannot be taken back, though, so turning to another too soon is a fault.
 #pragma once
-#include "call.hpp"
+#include "call_log.hpp"
 #include <deque>
 #include <map>
 #include <vector>
@@ -28,11 +28,12 @@ public:
         Message deserter; // a pop from another source, after which the sender must begin a new message
     };
 
-    // The kernel's call begins to pop, has been declined a pop, or has moved its element.
-    void beginPop(const Kernel &kernel);
-    void declinePop(const Kernel &kernel);
-    void count(const Kernel &kernel);
-    int lastSource(int rank, int port);
+    explicit Streams(bool hasEveryRank) : hasEveryRank(hasEveryRank) {}
+
+    // A call begins to pop, has been declined a pop, or has moved its element. Each may throw a Fault.
+    void beginPop(const Message &pop);
+    void declinePop(const Message &pop);
+    void count(const CallRun &run);
     // Of messages whose kernels have returned.
     void warnOfUnfinished() const;
     void warnOfUnread();
@@ -40,7 +41,7 @@ public:
     std::map<std::tuple<int, int, int>, Stream> all; // by source, destination and port
 
 private:
-    // The stream that one end of a port used last, which saves a search at every element.
+    // The stream that one end of a port used last, which saves a search.
     struct Recent {
         Stream *stream = nullptr;
         int peer = noRank;
@@ -48,6 +49,7 @@ private:
     };
     Recent &recent(std::size_t rank, std::size_t port, bool isPop);
 
+    bool hasEveryRank;
     std::vector<std::vector<Recent>> recents; // by rank, then by port and end
 };
 

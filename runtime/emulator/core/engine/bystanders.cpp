@@ -6,8 +6,8 @@ namespace smi::emulator {
 namespace {
 
 // Nobody waits for it to return, and it can wake others only through its rank's plain channels.
-bool isBystander(const Kernel &kernel) {
-    const bool mayRunOn = kernel.info.is_autorun || (engine.someAwaited && !kernel.isAwaited);
+bool isBystander(const Kernel &kernel, bool someAwaited) {
+    const bool mayRunOn = kernel.info.is_autorun || (someAwaited && !kernel.isAwaited);
     return mayRunOn && !kernel.info.is_transport && !kernel.info.reaches_cables;
 }
 
@@ -29,9 +29,10 @@ bool mayWake(const Kernel &waker, const Kernel &sleeper) {
 
 } // namespace
 
-bool onlyBystandersCanRun(const Rank &rank) {
+bool onlyBystandersCanRun(const Rank &rank, bool someAwaited) {
     const std::vector<Kernel *> &ready = rank.schedule.ready;
-    if (!std::all_of(ready.begin(), ready.end(), [](const Kernel *kernel) { return isBystander(*kernel); }))
+    if (!std::all_of(ready.begin(), ready.end(),
+                     [&](const Kernel *kernel) { return isBystander(*kernel, someAwaited); }))
         return false;
     std::vector<const Kernel *> able;
     std::vector<const Kernel *> asleep;
@@ -39,7 +40,7 @@ bool onlyBystandersCanRun(const Rank &rank) {
         if (kernel.isActive()) (isAsleep(kernel) ? asleep : able).push_back(&kernel);
     }
     for (std::size_t i = 0; i < able.size(); i++) {
-        if (!isBystander(*able[i])) return false;
+        if (!isBystander(*able[i], someAwaited)) return false;
         const auto woken = std::partition(asleep.begin(), asleep.end(), [&](const Kernel *sleeper) {
             return !mayWake(*able[i], *sleeper);
         });

@@ -1,5 +1,6 @@
 #include "channel.hpp"
-#include "engine.hpp"
+#include "cable.hpp"
+#include "rank.hpp"
 #include <algorithm>
 #include <cstdlib>
 #include <stdexcept>
@@ -7,7 +8,7 @@
 namespace smi::emulator {
 
 Channel::Channel(Rank &rank, const SmiChannelInfo &info, int index)
-    : bytes(info.bytes), latency(engine.settings.kernelLatency), rank(rank), info(info), index(index) {
+    : bytes(info.bytes), latency(rank.settings.kernelLatency), rank(rank), info(info), index(index) {
     setCapacity(std::max(1L, info.depth) + latency - 1);
 }
 
@@ -21,7 +22,7 @@ void Channel::setCapacity(std::size_t values) {
                                  std::to_string(values));
     }
     slots.reset(static_cast<char *>(memory));
-    if (cable || latency > 1) dueAt.resize(capacity);
+    if (latency > 1) dueAt.resize(capacity);
 }
 
 std::string Channel::name() const {
@@ -35,15 +36,19 @@ std::string Channel::name() const {
     return info.name + subscripts;
 }
 
+const Channel &Channel::entrance() const { return cable ? cable->output : *this; }
+
+const Channel &Channel::exit() const { return cable ? cable->input : *this; }
+
 void *Channel::put(Cycle now) {
     statistics.values++;
-    if (cable) return putOnCable(now);
-    const std::size_t slot = head + count < capacity ? head + count : head + count - capacity;
+    if (cable) return cable->put(now);
+    const std::size_t tail = slotAfter(head, count);
     nextWriteAt = now + 1;
     if (count++ == 0) readableAt = now + latency;
     if (latency > 1) {
-        dueAt[slot] = now + latency;
-        engine.quietSince = std::max(engine.quietSince, dueAt[slot]);
+        dueAt[tail] = now + latency;
+        rank.schedule.expectChangeAt(dueAt[tail]);
     }
     writableAt = isFull() ? never : nextWriteAt;
 
@@ -52,12 +57,12 @@ void *Channel::put(Cycle now) {
     statistics.peak = std::max(statistics.peak, held);
     statistics.valueCycles -= now;
     if (isFull()) statistics.fullCycles -= now;
-    return slots.get() + slot * bytes;
+    return slot(tail);
 }
 
 const void *Channel::take(Cycle now) {
-    if (cable) return takeFromCable(now);
-    const char *value = slots.get() + head * bytes;
+    if (cable) return cable->take(now);
+    const char *value = slot(head);
     if (isFull()) {
         writableAt = now + 1;
         statistics.fullCycles += now;
@@ -70,38 +75,8 @@ const void *Channel::take(Cycle now) {
     return value;
 }
 
-// A cable's two ends may be at different cycles, up to its latency apart.
-void *Channel::putOnCable(Cycle now) {
-    const std::size_t slot = (head + count) % capacity;
-    const Cycle departure = now + (cable->stalls.enabled() ? cable->stalls.next() : 0);
-    statistics.fullCycles += nextWriteAt - cable->paceAllowsAt;
-    if (engine.settings.timelines) cable->packets.add(now, now + 1);
-
-    dueAt[slot] = departure + latency - 1 + cable->latency;
-    cable->paceAllowsAt = nextWriteAt = departure + cable->interval;
-    if (count++ == 0) readableAt = dueAt[slot];
-    if (!isFull()) nextWriteAt = std::max(nextWriteAt, dueAt[(slot + 1) % capacity]);
-    writableAt = isFull() ? never : nextWriteAt;
-    engine.quietSince = std::max({engine.quietSince, dueAt[slot], nextWriteAt});
-    return slots.get() + slot * bytes;
-}
-
-const void *Channel::takeFromCable(Cycle now) {
-    const char *value = slots.get() + head * bytes;
-    dueAt[head] = now + cable->latency;
-    engine.quietSince = std::max(engine.quietSince, dueAt[head]);
-    if (isFull()) writableAt = nextWriteAt = std::max(nextWriteAt, dueAt[head]);
-    head = (head + 1) % capacity;
-    readableAt = --count == 0 ? never : std::max(now + 1, dueAt[head]);
-    return value;
-}
-
 void Channel::closeStatistics(Cycle end) {
-    if (cable) {
-        const Cycle until = std::min(end, writableAt);
-        statistics.fullCycles += until - std::min(until, cable->paceAllowsAt);
-        return;
-    }
+    if (cable) return;
     statistics.valueCycles += count * end;
     if (isFull()) statistics.fullCycles += end;
 }

@@ -1,15 +1,16 @@
-// A FIFO between two kernels. A cable is one with a longer latency and a slower pace.
+// A FIFO between two kernels.
 // A kernel latency of N puts N - 1 stages in front of each, which here are further slots.
 //
 // What a call finds in one cycle was settled in earlier cycles, so the order of kernels within a cycle
 // cannot matter. The one exception keeps that property: a blocking write waits for the cycle's read.
 #pragma once
+#include "core/profile/timeline.hpp"
 #include "program.hpp"
-#include "random.hpp"
 #include <memory>
 
 namespace smi::emulator {
 
+struct Cable;
 struct Kernel;
 struct Rank;
 
@@ -20,11 +21,14 @@ struct Channel {
     void setCapacity(std::size_t values);
     // "name[2][0]"
     std::string name() const;
-    // A cable is its sender's channel, but its receiver knows it by another declaration.
-    const Channel &seenBy(const Kernel &kernel) const {
-        return cable && reader == &kernel ? *cable->receivingEnd : *this;
-    }
+    // The channels at which its values enter and leave: itself, unless it is one end of a cable.
+    const Channel &entrance() const;
+    const Channel &exit() const;
     bool isFull() const { return count == capacity; }
+    char *slot(std::size_t number) const { return slots.get() + number * bytes; }
+    std::size_t slotAfter(std::size_t number, std::size_t steps) const {
+        return number + steps < capacity ? number + steps : number + steps - capacity;
+    }
 
     // Each returns the slot that the caller must copy at once. The machine's calls check and wake.
     void *put(Cycle now);
@@ -43,24 +47,14 @@ struct Channel {
     Cycle nextWriteAt = 0;
     Cycle lastReadAt = never;
     Cycle latency; // of its writer's pipeline
-    // For a full slot, when its value arrives; for an empty one of a cable, when the sender learns of that.
-    // A plain channel with a latency of one keeps none.
+    // When the value in each slot can be read. With a latency of one it keeps none.
     std::vector<Cycle> dueAt;
 
     struct Free {
         void operator()(char *memory) const;
     };
     std::unique_ptr<char, Free> slots;
-
-    struct Cable {
-        Cycle latency;
-        Cycle interval;
-        Stalls stalls;
-        const Channel *receivingEnd;
-        Cycle paceAllowsAt = 0;
-        Timeline packets = {};
-    };
-    std::unique_ptr<Cable> cable;
+    Cable *cable = nullptr;
 
     struct Statistics {
         Cycle values = 0;
@@ -73,10 +67,6 @@ struct Channel {
     Rank &rank;
     const SmiChannelInfo &info;
     int index; // within its array
-
-private:
-    void *putOnCable(Cycle now);
-    const void *takeFromCable(Cycle now);
 };
 
 } // namespace smi::emulator

@@ -6,26 +6,25 @@ namespace smi::emulator {
 namespace {
 
 __attribute__((cold, noinline)) void claim(Channel &channel, Direction direction, Site site) {
+    Kernel &kernel = runningKernel();
     Kernel *&owner = direction == Reading ? channel.reader : channel.writer;
     if (!owner) {
-        owner = engine.current;
+        owner = &kernel;
         return;
     }
     const std::string verb = direction == Reading ? "read" : "written";
-    raise({"shared-channel", engine.current, site,
+    raise({"shared-channel", &kernel, site,
            "channel " + channel.name() + " is also " + verb + " by kernel " + owner->name(),
            "a channel has one writing kernel and one reading kernel; give each pair its own channel"});
 }
 
-template <Direction direction> Channel &use(int number, Site site) {
-    Kernel &kernel = *engine.current;
+template <Direction direction> Channel &use(Kernel &kernel, int number, Site site) {
     Channel &channel = *kernel.channels[number];
     if ((direction == Reading ? channel.reader : channel.writer) != &kernel) claim(channel, direction, site);
     return channel;
 }
 
-template <Direction direction> void notePoll(Channel &channel, Site site, Cycle possibleAt) {
-    Kernel &kernel = *engine.current;
+template <Direction direction> void notePoll(Kernel &kernel, Channel &channel, Site site, Cycle possibleAt) {
     if (kernel.replay > 0) return;
     // A kernel that holds a value it cannot write is held up by that, whatever else it polls.
     if (direction == Writing || !kernel.polling) {
@@ -56,65 +55,74 @@ void notify(Kernel *kernel, const Channel &channel, Direction direction, Cycle b
 
 } // namespace
 
-void *send(Channel &channel) {
-    engine.lastProgress = engine.now;
-    void *slot = channel.put(engine.now);
-    if (channel.count == 1) notify(channel.reader, channel, Reading, channel.readableAt, channel.readableAt);
+void notifyReader(const Channel &channel) {
+    notify(channel.reader, channel, Reading, channel.readableAt, channel.readableAt);
+}
+
+void notifyWriter(const Channel &channel, Cycle now) {
+    notify(channel.writer, channel, Writing, std::max(now, channel.nextWriteAt), channel.writableAt);
+}
+
+void *send(Channel &channel, Cycle now) {
+    channel.rank.schedule.lastProgress = now;
+    void *slot = channel.put(now);
+    if (channel.count == 1 && !channel.cable) notifyReader(channel);
     return slot;
 }
 
-const void *receive(Channel &channel) {
-    engine.lastProgress = engine.now;
+const void *receive(Channel &channel, Cycle now) {
+    channel.rank.schedule.lastProgress = now;
     const bool wasFull = channel.isFull();
-    const void *slot = channel.take(engine.now);
-    if (wasFull) {
-        notify(channel.writer, channel, Writing, std::max(engine.now, channel.nextWriteAt),
-               channel.writableAt);
-    }
+    const void *slot = channel.take(now);
+    if (wasFull && !channel.cable) notifyWriter(channel, now);
     return slot;
 }
 
 SMI_PROGRAM_CALL const void *smi_emulator_read(int number, Site site) {
-    Channel &channel = use<Reading>(number, site);
-    engine.current->site = site;
-    while (channel.readableAt > engine.now) block(channel, Reading, channel.readableAt);
-    engine.current->progressed = true;
-    return receive(channel);
+    Kernel &kernel = runningKernel();
+    Channel &channel = use<Reading>(kernel, number, site);
+    kernel.site = site;
+    while (channel.readableAt > kernel.schedule.now) block(kernel, channel, Reading, channel.readableAt);
+    kernel.progressed = true;
+    return receive(channel, kernel.schedule.now);
 }
 
 SMI_PROGRAM_CALL void *smi_emulator_write(int number, Site site) {
-    Channel &channel = use<Writing>(number, site);
-    engine.current->site = site;
-    while (channel.isFull() || channel.nextWriteAt > engine.now) {
-        block(channel, Writing, channel.isFull() ? never : channel.nextWriteAt);
+    Kernel &kernel = runningKernel();
+    Channel &channel = use<Writing>(kernel, number, site);
+    kernel.site = site;
+    while (channel.isFull() || channel.nextWriteAt > kernel.schedule.now) {
+        block(kernel, channel, Writing, channel.isFull() ? never : channel.nextWriteAt);
     }
-    engine.current->progressed = true;
-    return send(channel);
+    kernel.progressed = true;
+    return send(channel, kernel.schedule.now);
 }
 
 SMI_PROGRAM_CALL const void *smi_emulator_try_read(int number, Site site) {
-    Channel &channel = use<Reading>(number, site);
-    if (channel.readableAt > engine.now || engine.current->replay > 0) {
-        notePoll<Reading>(channel, site, channel.readableAt);
+    Kernel &kernel = runningKernel();
+    Channel &channel = use<Reading>(kernel, number, site);
+    if (channel.readableAt > kernel.schedule.now || kernel.replay > 0) {
+        notePoll<Reading>(kernel, channel, site, channel.readableAt);
         return nullptr;
     }
-    engine.current->progressed = true;
-    return receive(channel);
+    kernel.progressed = true;
+    return receive(channel, kernel.schedule.now);
 }
 
 SMI_PROGRAM_CALL void *smi_emulator_try_write(int number, Site site) {
-    Channel &channel = use<Writing>(number, site);
-    if (channel.writableAt > engine.now || engine.current->replay > 0) {
-        notePoll<Writing>(channel, site, channel.writableAt);
+    Kernel &kernel = runningKernel();
+    Channel &channel = use<Writing>(kernel, number, site);
+    if (channel.writableAt > kernel.schedule.now || kernel.replay > 0) {
+        notePoll<Writing>(kernel, channel, site, channel.writableAt);
         return nullptr;
     }
-    engine.current->progressed = true;
-    return send(channel);
+    kernel.progressed = true;
+    return send(channel, kernel.schedule.now);
 }
 
 SMI_PROGRAM_CALL void smi_emulator_bad_subscript(int declaration, long subscript, long bound, Site site) {
-    const std::string name = engine.current->rank.program.channels()[declaration].name;
-    raise({"channel-out-of-range", engine.current, site,
+    const std::string name = runningKernel().rank.program.channels()[declaration].name;
+    raise({"channel-out-of-range", &runningKernel(), site,
            "channel array " + name + " has no element " + std::to_string(subscript),
            "keep this subscript from 0 to " + std::to_string(bound - 1)});
 }

@@ -1,4 +1,5 @@
 #include "context.hpp"
+#include <atomic>
 #include <cstring>
 #include <stdexcept>
 #include <sys/mman.h>
@@ -12,8 +13,8 @@ namespace {
 
 // Stacks that began at evenly spaced addresses would compete for the same few cache lines and TLB entries.
 std::size_t nextStagger() {
-    static std::size_t stacks = 0;
-    stacks++;
+    static std::atomic<std::size_t> count = 0;
+    const std::size_t stacks = ++count;
     return stacks % 509 * 4096 + stacks % 5 * 640;
 }
 
@@ -48,7 +49,14 @@ Stack::~Stack() {
 
 bool Stack::overflowsAt(const void *address) const { return address >= start && address < bottom; }
 
-Context *smi_running_context = nullptr;
+SMI_PER_THREAD Context *smi_running_context = nullptr;
+
+void Context::adoptThread() {
+    smi_running_context = this;
+#ifdef SMI_THREAD_SANITIZER
+    fiber = __tsan_get_current_fiber();
+#endif
+}
 
 #ifndef SMI_PORTABLE_CONTEXTS
 
@@ -71,11 +79,22 @@ smi_switch_context:
     pushq %r13
     pushq %r14
     pushq %r15
-    movq smi_running_context(%rip), %rax
+    movq smi_running_context@gottpoff(%rip), %rbx
+    movq %fs:(%rbx), %rax
     movq %rsp, (%rax)
     subq $8, %rsp
     call *%rdi
-    movq %rax, smi_running_context(%rip)
+    movq %rax, %fs:(%rbx)
+)"
+#ifdef SMI_THREAD_SANITIZER
+    R"(
+    movq 8(%rax), %rdi
+    xorl %esi, %esi
+    call __tsan_switch_to_fiber@PLT
+    movq %fs:(%rbx), %rax
+)"
+#endif
+    R"(
     movq (%rax), %rsp
     popq %r15
     popq %r14
@@ -94,6 +113,10 @@ void Context::prepare(Stack &stack, void (*function)()) {
     frame[6] = reinterpret_cast<void *>(function);
     stackPointer = stack.top - sizeof frame;
     std::memcpy(stackPointer, frame, sizeof frame);
+#ifdef SMI_THREAD_SANITIZER
+    if (fiber) __tsan_destroy_fiber(fiber);
+    fiber = __tsan_create_fiber(0);
+#endif
 }
 
 #else
@@ -101,9 +124,9 @@ void Context::prepare(Stack &stack, void (*function)()) {
 // ucontext makes a system call at every switch, so it only enters each stack once.
 namespace {
 
-ucontext_t preparer;
-Context *preparing;
-void (*preparedFunction)();
+SMI_PER_THREAD ucontext_t preparer;
+SMI_PER_THREAD Context *preparing;
+SMI_PER_THREAD void (*preparedFunction)();
 
 void enterStack() {
     void (*volatile function)() = preparedFunction;

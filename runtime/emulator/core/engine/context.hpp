@@ -7,6 +7,24 @@
 #endif
 #ifdef SMI_PORTABLE_CONTEXTS
 #include <csetjmp>
+// A compiler may keep the address of a thread's variable across a switch, but not across a call.
+#define SMI_PER_THREAD __thread
+#define SMI_READS_PER_THREAD __attribute__((noinline))
+#else
+// Each access goes through the thread's segment register, with no call.
+#define SMI_PER_THREAD __thread __attribute__((tls_model("initial-exec")))
+#define SMI_READS_PER_THREAD
+#endif
+
+#if defined(__SANITIZE_THREAD__)
+#define SMI_THREAD_SANITIZER
+#elif defined(__has_feature)
+#if __has_feature(thread_sanitizer)
+#define SMI_THREAD_SANITIZER
+#endif
+#endif
+#ifdef SMI_THREAD_SANITIZER
+#include <sanitizer/tsan_interface.h>
 #endif
 
 namespace smi::emulator {
@@ -36,16 +54,21 @@ private:
 struct Context {
     // While suspended, everything that the code can observe of itself lies between here and its stack's top.
     char *stackPointer = nullptr;
+#ifdef SMI_THREAD_SANITIZER
+    void *fiber = nullptr; // under which name ThreadSanitizer knows this stack
+#endif
 #ifdef SMI_PORTABLE_CONTEXTS
     std::jmp_buf registers;
 #endif
 
     // Makes the next switch to this context call a function that never returns.
     void prepare(Stack &stack, void (*function)());
+    // Makes it stand for the calling thread's own stack.
+    void adoptThread();
 };
 
 extern "C" {
-extern Context *smi_running_context __attribute__((visibility("hidden")));
+extern SMI_PER_THREAD Context *smi_running_context __attribute__((visibility("hidden")));
 
 // Suspends the running context, then resumes whichever `choose` returns, which may be the same.
 void smi_switch_context(Context *(*choose)()) __attribute__((visibility("hidden")));

@@ -2,7 +2,6 @@
 #include "engine.hpp"
 #include <csetjmp>
 #include <csignal>
-#include <pthread.h>
 
 namespace smi::emulator {
 namespace {
@@ -11,14 +10,14 @@ constexpr int crashSignals[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP};
 constexpr std::size_t handlerStackBytes = 256 * 1024;
 
 struct sigaction earlierActions[NSIG];
-sigjmp_buf recovery;
-pthread_t emulatingThread;
 
-struct {
-    int signal;
-    const void *address;
-    const void *instruction;
-} volatile crash;
+struct Crash {
+    sigjmp_buf recovery;
+    volatile int signal;
+    const void *volatile address;
+    const void *volatile instruction;
+};
+SMI_PER_THREAD Crash *crashOfThread;
 
 const void *instructionOf([[maybe_unused]] void *context) {
 #if defined(__linux__) && defined(__x86_64__)
@@ -31,11 +30,16 @@ const void *instructionOf([[maybe_unused]] void *context) {
 }
 
 void onSignal(int signal, siginfo_t *details, void *context) {
-    if (pthread_equal(pthread_self(), emulatingThread) && engine.current) {
+    if (kernelOfThread) {
+        Crash &crash = *crashOfThread;
         crash.signal = signal;
         crash.address = details->si_addr;
         crash.instruction = instructionOf(context);
-        siglongjmp(recovery, 1);
+        smi_running_context = &kernelOfThread->schedule.context;
+#ifdef SMI_THREAD_SANITIZER
+        __tsan_switch_to_fiber(smi_running_context->fiber, 0);
+#endif
+        siglongjmp(crash.recovery, 1);
     }
     const struct sigaction &earlier = earlierActions[signal];
     if (earlier.sa_flags & SA_SIGINFO) return earlier.sa_sigaction(signal, details, context);
@@ -60,7 +64,7 @@ bool installHandlerStack() {
     return sigaltstack(&stack, nullptr) == 0;
 }
 
-Fault crashOf(const Kernel &kernel) {
+Fault faultOf(const Crash &crash, const Kernel &kernel) {
     Fault fault = {"crash", &kernel, noSite, "", ""};
     fault.instruction = crash.instruction;
     if (crash.signal == SIGFPE) {
@@ -73,7 +77,7 @@ Fault crashOf(const Kernel &kernel) {
     } else if (kernel.stack.overflowsAt(crash.address)) {
         fault.code = "stack-overflow";
         fault.message = "private variables and calls outgrow the kernel's stack of " +
-                        std::to_string(engine.settings.stackBytes >> 20) + " MiB";
+                        std::to_string(kernel.rank.settings.stackBytes >> 20) + " MiB";
         fault.cure = "keep large arrays in __global memory, and do not recurse: OpenCL forbids it";
     } else {
         fault.message = "the kernel reads or writes memory that is not its own";
@@ -85,17 +89,20 @@ Fault crashOf(const Kernel &kernel) {
 
 } // namespace
 
-void catchingCrashes(void (*run)(Cycle), Cycle end) {
+void catchingCrashes(void (*run)(Rank &, Cycle), Rank &rank, Cycle end) {
     [[maybe_unused]] static const bool hasHandlers = installHandlers();
     [[maybe_unused]] static thread_local const bool hasStack = installHandlerStack();
-    emulatingThread = pthread_self();
-    if (sigsetjmp(recovery, 0) != 0) {
-        Kernel &kernel = *engine.current;
-        engine.current = nullptr;
+    Crash crash;
+    crashOfThread = &crash;
+    rank.schedule.context.adoptThread();
+    if (sigsetjmp(crash.recovery, 0) != 0) {
+        Kernel &kernel = runningKernel();
+        kernelOfThread = nullptr;
         retire(kernel, Kernel::State::Faulted);
-        engine.faults.push_back(crashOf(kernel));
+        rank.faults.push_back(faultOf(crash, kernel));
     }
-    run(end);
+    run(rank, end);
+    crashOfThread = nullptr;
 }
 
 } // namespace smi::emulator

@@ -1,44 +1,25 @@
-// The state behind Machine. It is global because programs call back with no handle.
+// What the parts of the engine call in each other while a rank runs.
 #pragma once
-#include "machine.hpp"
+#include "rank.hpp"
 
 #define SMI_PROGRAM_CALL extern "C" __attribute__((visibility("default")))
 
 namespace smi::emulator {
 
-struct Engine {
-    // While a rank advances, these are its own. Between runs, `now` is the machine's.
-    Kernel *current = nullptr;
-    Schedule *schedule = nullptr;
-    Cycle now = 0;
-    Cycle lastProgress = 0;
+// Programs call back with no handle, so each thread notes whose code it runs. Null outside kernels.
+extern SMI_PER_THREAD Kernel *kernelOfThread;
 
-    Cycle quietSince = 0; // no rank has moved anything since, and no cable has anything under way
-    Cycle windowCycles = 256;
-    bool someReturned = false;
-    bool someAwaited = false; // never in a driver, whose host may wait for any kernel
-    Context scheduler;
-
-    Settings settings;
-    std::deque<Rank> ranks;
-    std::vector<Fault> faults;
-    std::vector<Fault> warnings;
-    std::shared_ptr<Messages> messages = std::make_shared<Messages>();
-};
-
-extern Engine engine;
-
-// windows.cpp
-Stop runCycles(Cycle cycles);
+// A kernel may wake on another thread, so this looks afresh at each call.
+SMI_READS_PER_THREAD inline Kernel &runningKernel() { return *kernelOfThread; }
 
 // scheduler.cpp
 // Runs a rank up to the given cycle, or until its last awaited kernel returns or one faults.
-void advance(Schedule &schedule, Cycle end);
+void advance(Rank &rank, Cycle end);
 void wakeAt(Kernel &kernel, Cycle cycle);
 // Suspends the running kernel until the given cycle, or if that is `never`, until its channel changes.
-void block(Channel &channel, Direction direction, Cycle until);
+void block(Kernel &kernel, Channel &channel, Direction direction, Cycle until);
 void retire(Kernel &kernel, Kernel::State state);
-// Ends the running kernel.
+// Each ends the running kernel.
 [[noreturn]] void leave(Kernel::State state);
 [[noreturn]] void raise(Fault fault);
 SMI_PROGRAM_CALL void smi_emulator_begin_iteration(Site site);
@@ -47,15 +28,14 @@ SMI_PROGRAM_CALL void smi_emulator_begin_iteration(Site site);
 SMI_PROGRAM_CALL void smi_emulator_end_iteration();
 
 // bystanders.cpp
-bool onlyBystandersCanRun(const Rank &rank);
-
-// stall_statistics.cpp
-void recordStall(Kernel &kernel, Cycle from, Cycle to);
-void closeStalls(Kernel &kernel, Cycle end);
+bool onlyBystandersCanRun(const Rank &rank, bool someAwaited);
 
 // channel_calls.cpp: these move a value and wake the other end.
-void *send(Channel &channel);
-const void *receive(Channel &channel);
+void *send(Channel &channel, Cycle now);
+const void *receive(Channel &channel, Cycle now);
+// Each wakes the kernel that waits for a channel which has ceased to be empty, or full.
+void notifyReader(const Channel &channel);
+void notifyWriter(const Channel &channel, Cycle now);
 
 // polls.cpp
 [[noreturn]] __attribute__((cold, noinline)) void pollsForEver(const Channel *channel, Site site);
@@ -70,15 +50,7 @@ inline void noteFailedPoll(Kernel &kernel, const Channel *channel, Direction dir
         kernel.polls.note(kernel, channel, direction, site);
 }
 
-// probes.cpp: once for each kernel, line and code.
-void warn(const Fault &fault);
-
-// call_checks.cpp
-void checkFirstCall(const Kernel &kernel);
-Fault tooManyCalls(const Kernel &kernel);
-Fault::Note noteOfProgress(const Message &message);
-
 // crash.cpp: calls `run`, and calls it again after each crash of a kernel, which becomes a fault.
-void catchingCrashes(void (*run)(Cycle), Cycle end);
+void catchingCrashes(void (*run)(Rank &, Cycle), Rank &rank, Cycle end);
 
 } // namespace smi::emulator

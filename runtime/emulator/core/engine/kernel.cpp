@@ -1,31 +1,9 @@
 #include "engine.hpp"
-#include <algorithm>
-#include <cstdio>
 
 namespace smi::emulator {
-namespace {
-
-std::string placeOf(const Kernel &kernel, Site site) {
-    return site == noSite ? "" : kernel.rank.program.place(site) + ": ";
-}
-
-void printTagged(const Kernel &kernel, const char *text, std::size_t length) {
-    static bool atLineStart = true;
-    for (const char *end = text + length; text < end;) {
-        const char *newline = std::find(text, end, '\n');
-        const char *stop = newline == end ? end : newline + 1;
-        if (atLineStart) std::printf("[rank %d] ", kernel.rank.number);
-        std::fwrite(text, 1, stop - text, stdout);
-        atLineStart = newline != end;
-        text = stop;
-    }
-    std::fflush(stdout);
-}
-
-} // namespace
 
 Kernel::Kernel(Rank &rank, const SmiKernelInfo &info, int unit)
-    : channels(rank.channels.data()), rank(rank), info(info), unit(unit) {}
+    : schedule(rank.schedule), channels(rank.channels.data()), rank(rank), info(info), unit(unit) {}
 
 int Kernel::computeId(int dimension) const {
     if (dimension < 0 || dimension > 2) return 0;
@@ -42,10 +20,12 @@ std::string Kernel::name() const {
     return text;
 }
 
+std::string Kernel::placeOf(Site at) const { return at == noSite ? "" : rank.program.place(at) + ": "; }
+
 std::string describe(const Kernel &kernel) {
     if (kernel.state == Kernel::State::Unstarted) return "has not been started";
     if (kernel.state == Kernel::State::Returned) return "has returned";
-    const std::string place = placeOf(kernel, kernel.userSite());
+    const std::string place = kernel.placeOf(kernel.userSite());
     if (kernel.state == Kernel::State::Faulted) return place + "has faulted";
     if (!kernel.isWaiting()) return place + "is running";
     if (kernel.waitsInCall()) {
@@ -56,24 +36,16 @@ std::string describe(const Kernel &kernel) {
     if (kernel.state == Kernel::State::Parked && !kernel.polled) return place + "loops for ever";
     const char *advice = kernel.rank.program.advice(kernel.userSite());
     return place + "waits to " + (kernel.direction == Reading ? "read" : "write") + " channel " +
-           kernel.channel->seenBy(kernel).name() + (advice ? std::string("\n    help: ") + advice : "");
+           kernel.channel->name() + (advice ? std::string("\n    help: ") + advice : "");
 }
 
-std::string describe(const Fault &fault) {
-    const Kernel &kernel = *fault.kernel;
-    std::string text = placeOf(kernel, fault.site) + "rank " + std::to_string(kernel.rank.number) +
-                       ", kernel " + kernel.name() + ": " + fault.message + "\n";
-    for (const Fault::Note &note : fault.notes)
-        text += placeOf(*note.kernel, note.site) + "note: " + note.message + "\n";
-    return text + "help: " + fault.cure + "\n";
-}
-
-SMI_PROGRAM_CALL int smi_emulator_compute_id(int dimension) { return engine.current->computeId(dimension); }
+SMI_PROGRAM_CALL int smi_emulator_compute_id(int dimension) { return runningKernel().computeId(dimension); }
 
 SMI_PROGRAM_CALL void smi_emulator_print(const char *text, int length) {
-    engine.current->progressed = true;
-    engine.lastProgress = engine.now;
-    (engine.settings.print ? engine.settings.print : printTagged)(*engine.current, text, length);
+    Kernel &kernel = runningKernel();
+    kernel.progressed = true;
+    kernel.schedule.lastProgress = kernel.schedule.now;
+    kernel.rank.printed.push_back({&kernel, std::string(text, length)});
 }
 
 } // namespace smi::emulator

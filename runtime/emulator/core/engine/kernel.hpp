@@ -3,10 +3,13 @@
 #include "channel.hpp"
 #include "context.hpp"
 #include "polls.hpp"
+#include "random.hpp"
 #include "repetition.hpp"
 #include <set>
 
 namespace smi::emulator {
+
+struct Schedule;
 
 // What a launch passes for one parameter.
 struct Argument {
@@ -49,6 +52,8 @@ struct Kernel {
 
     // "name", or "name[1][0]" for one of several compute units.
     std::string name() const;
+    // "app.cl:12: ", or nothing.
+    std::string placeOf(Site site) const;
     int computeId(int dimension) const;
     bool isActive() const { return state != State::Unstarted && state != State::Returned; }
     bool isWaiting() const { return state == State::Blocked || state == State::Parked || polled; }
@@ -58,6 +63,7 @@ struct Kernel {
     Site userSite() const { return waitsInCall() ? call.site : site; }
 
     Context context;
+    Schedule &schedule; // its rank's
     Channel *const *channels;
     State state = State::Unstarted;
     bool iterationOpen = false; // no cycle has passed since a loop's iteration began

@@ -1,8 +1,9 @@
+#include "machine.hpp"
+#include "core/profile/stall_statistics.hpp"
 #include "engine.hpp"
 #include <algorithm>
 #include <cstring>
 #include <stdexcept>
-#include <utility>
 
 namespace smi::emulator {
 namespace {
@@ -11,14 +12,15 @@ namespace {
 // guarded mappings.
 constexpr std::size_t transportStackBytes = 6 << 20;
 constexpr std::size_t localMemoryAlignment = 128;
+constexpr Cycle longestWindow = 256;
 
-Stalls stallsOf(int rank, std::uint64_t owner) {
-    if (!engine.settings.seeded) return {};
-    return {engine.settings.seed, static_cast<std::uint64_t>(rank) << 32 | owner};
+Stalls stallsOf(const Rank &rank, std::uint64_t owner) {
+    if (!rank.settings.seeded) return {};
+    return {rank.settings.seed, static_cast<std::uint64_t>(rank.number) << 32 | owner};
 }
 
 [[noreturn]] void runKernel() {
-    Kernel &kernel = *engine.current;
+    Kernel &kernel = runningKernel();
     const Span<SmiParameterInfo> parameters = kernel.rank.program.parameters(kernel.info);
     void **values = static_cast<void **>(__builtin_alloca(sizeof(void *) * parameters.size()));
     for (int i = 0; i < parameters.size(); i++) {
@@ -64,8 +66,8 @@ bool prepareArguments(Kernel &kernel) {
     return watchesMemory;
 }
 
-bool mayCallAgain() {
-    for (const Rank &rank : engine.ranks) {
+bool mayCallAgain(const std::deque<Rank> &ranks) {
+    for (const Rank &rank : ranks) {
         for (const Kernel &kernel : rank.kernels) {
             const bool isStuck = kernel.inCall && kernel.popsFromNobody();
             if (kernel.isActive() && !kernel.info.is_transport && kernel.info.reaches_cables && !isStuck)
@@ -77,39 +79,24 @@ bool mayCallAgain() {
 
 } // namespace
 
-Kernel *Rank::kernel(const std::string &name) {
-    for (Kernel &candidate : kernels) {
-        if (name == candidate.info.name) return &candidate;
-    }
-    return nullptr;
+Machine::Machine(const Settings &settings)
+    : settings(settings), allMessages(std::make_shared<Messages>(true)),
+      windowCycles(settings.shortcuts ? longestWindow : 1), workers(settings.threads, settings.eagerThreads) {
 }
-
-Channel *Rank::io(const std::string &name) {
-    for (const SmiChannelInfo &info : program.channels()) {
-        if (name == info.io) return channels[info.first];
-    }
-    return nullptr;
-}
-
-Machine::Machine(const Settings &settings) {
-    engine.settings = settings;
-    if (!settings.shortcuts) engine.windowCycles = 1;
-}
-
-Machine::~Machine() { engine = {}; }
 
 Rank &Machine::addRank(const Program &program, int number) {
-    return addRank(program, number, engine.settings.ranks);
+    return addRank(program, number, settings.ranks);
 }
 
 Rank &Machine::addRank(const Program &program, int number, int jobSize) {
-    Rank &rank = engine.ranks.emplace_back(program, number, jobSize);
+    Rank &rank = allRanks.emplace_back(settings, program, number, jobSize);
     restoreRank(rank);
     return rank;
 }
 
 void Machine::wipeRank(Rank &rank) {
     rank.schedule = {};
+    rank.calls = {};
     rank.messages.reset();
     rank.kernels.clear();
     rank.channels.clear();
@@ -117,7 +104,7 @@ void Machine::wipeRank(Rank &rank) {
 }
 
 void Machine::restoreRank(Rank &rank) {
-    rank.messages = engine.settings.crossChecks ? engine.messages : std::make_shared<Messages>();
+    rank.messages = settings.crossChecks ? allMessages : std::make_shared<Messages>(false);
     for (const SmiChannelInfo &info : rank.program.channels()) {
         for (int i = 0; i < info.count; i++)
             rank.channels.push_back(&rank.ownChannels.emplace_back(rank, info, i));
@@ -127,7 +114,7 @@ void Machine::restoreRank(Rank &rank) {
         const int *units = info.compute_units;
         const int count = info.is_autorun ? units[0] * units[1] * units[2] : 1;
         for (int unit = 0; unit < count; unit++) {
-            const Stalls stalls = stallsOf(rank.number, 2 * rank.kernels.size());
+            const Stalls stalls = stallsOf(rank, 2 * rank.kernels.size());
             Kernel &kernel = rank.kernels.emplace_back(rank, info, unit);
             kernel.stalls = stalls;
             if (info.is_autorun) launch(kernel, {});
@@ -136,23 +123,18 @@ void Machine::restoreRank(Rank &rank) {
 }
 
 void Machine::connect(Channel &output, Channel &input, Cycle latency, Cycle interval) {
-    const Stalls stalls = stallsOf(output.rank.number, 2 * output.info.first + 1);
-    output.cable.reset(new Channel::Cable{latency, interval, stalls, &input});
-    // It holds what a round trip sends, since word of each free slot must travel back.
-    const std::size_t roundTrip = (2 * latency + interval - 1) / interval;
-    output.setCapacity(output.capacity + roundTrip + std::max(1L, input.info.depth));
-    engine.windowCycles = std::min(engine.windowCycles, latency);
-    input.rank.channels[input.info.first] = &output;
+    cables.emplace_back(output, input, latency, interval, stallsOf(output.rank, 2 * output.info.first + 1));
+    windowCycles = std::min(windowCycles, latency);
 }
 
 void Machine::launch(Kernel &kernel, std::vector<Argument> arguments, bool isAwaited) {
     if (kernel.isActive()) throw std::runtime_error("kernel " + kernel.name() + " is already running");
     kernel.arguments = std::move(arguments);
-    kernel.watchesMemory = prepareArguments(kernel) || !engine.settings.shortcuts;
+    kernel.watchesMemory = prepareArguments(kernel) || !settings.shortcuts;
     if (!kernel.stack.top) {
         const bool isUsers = !kernel.info.is_transport;
         const std::size_t megabytes = (kernel.rank.program.transportPrivateBytes() >> 20) << 20;
-        kernel.stack.reserve(isUsers ? engine.settings.stackBytes : transportStackBytes + megabytes, isUsers);
+        kernel.stack.reserve(isUsers ? settings.stackBytes : transportStackBytes + megabytes, isUsers);
     }
     kernel.context.prepare(kernel.stack, runKernel);
     kernel.iterationOpen = kernel.progressed = kernel.polling = false;
@@ -161,55 +143,53 @@ void Machine::launch(Kernel &kernel, std::vector<Argument> arguments, bool isAwa
     kernel.tallies.clear();
     kernel.isAwaited = isAwaited;
     kernel.rank.schedule.awaited += isAwaited;
-    engine.someAwaited |= isAwaited;
-    kernel.startedAt = engine.lastProgress = engine.now;
+    someAwaited |= isAwaited;
+    kernel.startedAt = latestProgress = clock;
     kernel.state = Kernel::State::Delayed;
     kernel.wakeAt = never;
-    wakeAt(kernel, engine.now + kernel.stalls.beforeStart());
+    wakeAt(kernel, clock + kernel.stalls.beforeStart());
 }
 
 bool Machine::inject(Channel &input, const void *value) {
     if (input.isFull()) return false;
-    engine.quietSince = std::max(engine.quietSince, engine.now + 1);
-    std::memcpy(send(input), value, input.bytes);
+    quietSince = std::max(quietSince, clock + 1);
+    std::memcpy(send(input, clock), value, input.bytes);
+    latestProgress = clock;
     return true;
 }
 
 bool Machine::extract(Channel &output, void *value) {
     if (output.count == 0) return false;
-    engine.quietSince = std::max(engine.quietSince, engine.now + 1);
-    std::memcpy(value, receive(output), output.bytes);
+    quietSince = std::max(quietSince, clock + 1);
+    std::memcpy(value, receive(output, clock), output.bytes);
+    latestProgress = clock;
     return true;
 }
 
-Stop Machine::run(Cycle cycles) { return runCycles(cycles); }
-
-Cycle Machine::now() const { return engine.now; }
-
-Cycle Machine::lastProgress() const { return engine.lastProgress; }
-
-std::deque<Rank> &Machine::ranks() { return engine.ranks; }
-
-const std::vector<Fault> &Machine::faults() const { return engine.faults; }
-
-std::vector<Fault> Machine::takeWarnings() { return std::exchange(engine.warnings, {}); }
-
-const Messages &Machine::messages() const { return *engine.messages; }
+std::vector<Fault> Machine::takeWarnings() {
+    std::vector<Fault> warnings;
+    for (Rank &rank : allRanks) {
+        warnings.insert(warnings.end(), rank.warnings.begin(), rank.warnings.end());
+        rank.warnings.clear();
+    }
+    return warnings;
+}
 
 void Machine::warnOfLeftovers() {
-    auto &[streams, collectives] = *engine.messages;
+    auto &[streams, collectives] = *allMessages;
     streams.warnOfUnfinished();
     collectives.warnOfUnfinished();
-    if (mayCallAgain()) return;
+    if (mayCallAgain(allRanks)) return;
     streams.warnOfUnread();
     collectives.warnOfUnread();
 }
 
 void Machine::closeStatistics(Cycle end) {
-    for (Rank &rank : engine.ranks) {
+    for (Rank &rank : allRanks) {
         for (Kernel &kernel : rank.kernels) closeStalls(kernel, end);
-        for (Channel &channel : rank.ownChannels) channel.closeStatistics(std::max(end, engine.lastProgress));
+        for (Channel &channel : rank.ownChannels) channel.closeStatistics(std::max(end, latestProgress));
     }
+    for (Cable &cable : cables) cable.closeStatistics(std::max(end, latestProgress));
 }
 
 } // namespace smi::emulator

@@ -1,76 +1,14 @@
 // The emulator: ranks of kernels and channels on one clock.
 //
-// A process has one Machine, used by one thread at a time. Programs call back into it through the
-// smi_emulator_* symbols, which the executable or library that holds the core must export.
+// One thread at a time may use a Machine, which starts helpers of its own. Programs call back into the core
+// through the smi_emulator_* symbols, which the executable or library that holds it must export.
 #pragma once
-#include "core/checks/collectives.hpp"
-#include "kernel.hpp"
-#include "schedule.hpp"
-#include "core/checks/streams.hpp"
-#include <deque>
+#include "cable.hpp"
+#include "core/checks/messages.hpp"
+#include "rank.hpp"
+#include "workers.hpp"
 
 namespace smi::emulator {
-
-struct Settings {
-    int ranks = 0;           // of the whole job, for checking peers and roots; 0 if unknown
-    bool crossChecks = true; // compares the ends of each message, for which it must hold every rank
-    Cycle kernelLatency = 1; // from a kernel's write until the value can be read
-    bool seeded = false;
-    std::uint64_t seed = 0;
-    bool timelines = false;
-    std::size_t stackBytes = (addressesAreScarce() ? 16 : 256) << 20; // for each of the user's kernels
-
-    // Neither changes any result; tests hold that.
-    bool shortcuts = true; // parking, and windows of more than a cycle
-    bool reverseOrder = false;
-
-    // Receives the text of each printf. The default writes it to standard output, tagged by rank.
-    void (*print)(const Kernel &, const char *text, std::size_t length) = nullptr;
-};
-
-struct Fault {
-    struct Note {
-        const Kernel *kernel;
-        Site site;
-        std::string message;
-    };
-    std::string code;
-    const Kernel *kernel;
-    Site site;
-    std::string message;
-    std::string cure;
-    std::vector<Note> notes = {};
-    const void *address = nullptr;     // of a bad access
-    const void *instruction = nullptr; // of a crash
-    int foreignPort = -1;              // of a wrong communicator that may cause a deadlock
-};
-
-// "app.cl:12: rank 3, kernel app: message", then a line for each note and one for the cure.
-std::string describe(const Fault &fault);
-
-// What the SMI calls of some ranks have done.
-struct Messages {
-    Streams streams;
-    Collectives collectives;
-};
-
-struct Rank {
-    Rank(const Program &program, int number, int jobSize)
-        : program(program), number(number), jobSize(jobSize) {}
-
-    // Null if there is none. A kernel with several compute units gives the first.
-    Kernel *kernel(const std::string &name);
-    Channel *io(const std::string &name);
-
-    const Program &program;
-    int number;
-    int jobSize;                        // 0 if unknown
-    std::shared_ptr<Messages> messages; // its own, unless the machine cross-checks
-    Schedule schedule;
-    std::deque<Kernel> kernels;
-    std::deque<Channel> ownChannels;
-    std::vector<Channel *> channels; // by number; the receiving end of a cable is the sender's channel
-};
 
 enum class Stop {
     Limit,    // the cycles are used up
@@ -82,7 +20,6 @@ enum class Stop {
 class Machine {
 public:
     explicit Machine(const Settings &settings);
-    ~Machine();
 
     // Starts the rank's autorun kernels. The program must outlive the machine.
     Rank &addRank(const Program &program, int number);
@@ -110,19 +47,46 @@ public:
     Stop run(Cycle cycles);
 
     // The next cycle to run, and the last in which a kernel did anything that lasts.
-    Cycle now() const;
-    Cycle lastProgress() const;
-    std::deque<Rank> &ranks();
-    const std::vector<Fault> &faults() const;
+    Cycle now() const { return clock; }
+    Cycle lastProgress() const { return latestProgress; }
+    std::deque<Rank> &ranks() { return allRanks; }
+    const std::vector<Fault> &faults() const { return allFaults; }
     // Misuse that stops nothing, since this was last called.
     std::vector<Fault> takeWarnings();
     // Of the ranks that are cross-checked.
-    const Messages &messages() const;
+    const Messages &messages() const { return *allMessages; }
+    // How long it has spent running ranks, which is what threads can share.
+    Workers::Clock::duration sharedTime() const { return workers.sharedTime(); }
 
     // At the good end of a whole job: warns of messages that were left unfinished or unread.
     void warnOfLeftovers();
     // Counts the stalls that are still going on, up to the given cycle.
     void closeStatistics(Cycle end);
+
+private:
+    // windows.cpp
+    struct Survey {
+        Cycle nextEvent = never;
+        bool someReturned = false;
+    };
+    Survey surveyRanks();
+    bool isStill(bool hasRun);
+    Cycle runWindow(Cycle end);
+    void advanceRanks(const std::vector<Rank *> &due, Cycle end);
+
+    // All of this changes only between windows.
+    const Settings settings;
+    std::deque<Rank> allRanks;
+    std::deque<Cable> cables;
+    std::shared_ptr<Messages> allMessages;
+    std::vector<Fault> allFaults;
+    Cycle clock = 0;
+    Cycle latestProgress = 0;
+    Cycle quietSince = 0; // no rank has moved anything since, and no cable has anything under way
+    Cycle windowCycles;
+    bool someAwaited = false; // never in a driver, whose host may wait for any kernel
+    std::vector<Rank *> due;
+    Workers workers;
 };
 
 } // namespace smi::emulator

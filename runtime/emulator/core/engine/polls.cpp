@@ -4,7 +4,7 @@
 namespace smi::emulator {
 
 void pollsForEver(const Channel *channel, Site site) {
-    const Kernel &kernel = *engine.current;
+    const Kernel &kernel = runningKernel();
     const bool isCall = kernel.inCall || !channel;
     raise({"endless-unrolled-loop", &kernel, isCall ? kernel.call.site : site,
            "an unrolled loop polls " +
@@ -32,14 +32,14 @@ __attribute__((noinline)) void Polls::note(const Kernel &kernel, const Channel *
     }
     if (!channel) known[last].call = call;
     known[last].site = site;
-    known[last].at = engine.now;
+    known[last].at = kernel.schedule.now;
 }
 
 std::vector<Poll> Polls::current(const Kernel &kernel) const {
     std::vector<Poll> polls;
     const bool isParked = kernel.state == Kernel::State::Parked;
     if (kernel.inCall || (!isParked && kernel.state != Kernel::State::Ready)) return polls;
-    const Cycle end = isParked ? kernel.asleepSince : kernel.rank.schedule.now;
+    const Cycle end = isParked ? kernel.asleepSince : kernel.schedule.now;
     for (const Direction direction : {Writing, Reading}) {
         for (const Poll &poll : known) {
             if (poll.direction == direction && poll.at + kernel.period >= end) polls.push_back(poll);

@@ -48,14 +48,15 @@ void Snapshot::overlookTallies(const Kernel &kernel, Cycle takenAt) {
 }
 
 SMI_PROGRAM_CALL void smi_emulator_begin_tally(const char *address, long bytes) {
-    engine.current->tallies.push_back({address, static_cast<std::size_t>(bytes), engine.now});
+    Kernel &kernel = runningKernel();
+    kernel.tallies.push_back({address, static_cast<std::size_t>(bytes), kernel.schedule.now});
 }
 
-SMI_PROGRAM_CALL void smi_emulator_end_tally() { engine.current->tallies.pop_back(); }
+SMI_PROGRAM_CALL void smi_emulator_end_tally() { runningKernel().tallies.pop_back(); }
 
 bool repeatsItself(Kernel &kernel) {
     const Cycle idle = ++kernel.idleCycles;
-    const bool disturbed = kernel.snapshotAt != 0 && kernel.wakeAt <= engine.now + 1;
+    const bool disturbed = kernel.snapshotAt != 0 && kernel.wakeAt <= kernel.schedule.now + 1;
     if (kernel.snapshotAt != 0 && !disturbed && kernel.snapshot.matches(kernel)) {
         kernel.period = idle - kernel.snapshotAt;
         return true;

@@ -1,6 +1,8 @@
 // One rank's clock, and which of its kernels run when.
 #pragma once
+#include "context.hpp"
 #include "repetition.hpp"
+#include <algorithm>
 #include <queue>
 
 namespace smi::emulator {
@@ -16,13 +18,20 @@ struct Schedule {
     // The first cycle in which a kernel is due, or `never`.
     Cycle nextEvent();
 
-    Cycle now = 0;
+    void expectChangeAt(Cycle cycle) { quietSince = std::max(quietSince, cycle); }
+
+    Cycle now = 0;          // the cycle that is running, or else the one after the last that ran
+    Cycle lastProgress = 0; // the last cycle in which a kernel did anything that lasts
+    Cycle quietSince = 0;   // nothing has moved since, or is under way, as far as this rank has heard
+    bool isRunning = false;
     std::vector<Kernel *> ready;     // in this cycle
     std::vector<Kernel *> following; // in the next
     std::size_t nextReady = 0;
     std::priority_queue<Timer> timers;
     int awaited = 0; // kernels whose return would end the run
+    bool someReturned = false;
     bool hasFaulted = false;
+    Context context; // of the loop over cycles
     Standstill standstill;
 };
 

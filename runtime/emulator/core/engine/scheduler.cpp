@@ -1,25 +1,27 @@
 // Each of a rank's cycles runs the kernels that are ready, and each kernel hands over straight to the next.
 // Blocked and parked kernels are in no queue, and the clock skips cycles in which nobody is ready.
+#include "core/profile/stall_statistics.hpp"
 #include "engine.hpp"
 #include <algorithm>
 
 namespace smi::emulator {
 
-Engine engine;
+SMI_PER_THREAD Kernel *kernelOfThread = nullptr;
 
 namespace {
 
 using State = Kernel::State;
 
-Context *nextContext() {
-    Schedule &schedule = *engine.schedule;
+Context *nextContext(Schedule &schedule) {
     if (schedule.nextReady == schedule.ready.size()) {
-        engine.current = nullptr;
-        return &engine.scheduler;
+        kernelOfThread = nullptr;
+        return &schedule.context;
     }
-    engine.current = schedule.ready[schedule.nextReady++];
-    return &engine.current->context;
+    kernelOfThread = schedule.ready[schedule.nextReady++];
+    return &kernelOfThread->context;
 }
+
+Context *contextAfterKernel() { return nextContext(kernelOfThread->schedule); }
 
 void makeReady(Kernel &kernel, Cycle cycle) {
     if (kernel.state == State::Parked) {
@@ -30,7 +32,8 @@ void makeReady(Kernel &kernel, Cycle cycle) {
         recordStall(kernel, kernel.asleepSince, cycle);
     }
     kernel.state = State::Ready;
-    (cycle == engine.now ? engine.schedule->ready : engine.schedule->following).push_back(&kernel);
+    Schedule &schedule = kernel.schedule;
+    (cycle == schedule.now ? schedule.ready : schedule.following).push_back(&kernel);
 }
 
 void sleep(Kernel &kernel, State state, Cycle since, Cycle until) {
@@ -41,7 +44,8 @@ void sleep(Kernel &kernel, State state, Cycle since, Cycle until) {
 }
 
 void endCycle(Kernel &kernel) {
-    const Cycle next = engine.now + 1;
+    Schedule &schedule = kernel.schedule;
+    const Cycle next = schedule.now + 1;
     kernel.polled = kernel.polling && !kernel.progressed;
     kernel.polling = false;
     kernel.failuresThisCycle = 0;
@@ -52,12 +56,12 @@ void endCycle(Kernel &kernel) {
         const Cycle delay = kernel.stalls.enabled() ? kernel.stalls.next() : 0;
         if (delay > 0) return sleep(kernel, State::Delayed, next, next + delay);
     } else {
-        if (kernel.polled) recordStall(kernel, engine.now, next);
+        if (kernel.polled) recordStall(kernel, schedule.now, next);
         if (!kernel.watchesMemory && repeatsItself(kernel)) {
             return sleep(kernel, State::Parked, next, kernel.wakeAt);
         }
     }
-    engine.schedule->following.push_back(&kernel);
+    schedule.following.push_back(&kernel);
 }
 
 // A timer stays in the heap when its kernel is woken sooner.
@@ -72,34 +76,34 @@ Cycle nextTimer(Schedule &schedule) {
 }
 
 void fireTimers(Schedule &schedule) {
-    while (!schedule.timers.empty() && schedule.timers.top().cycle <= engine.now &&
-           nextTimer(schedule) <= engine.now) {
-        makeReady(*schedule.timers.top().kernel, engine.now);
+    while (!schedule.timers.empty() && schedule.timers.top().cycle <= schedule.now &&
+           nextTimer(schedule) <= schedule.now) {
+        makeReady(*schedule.timers.top().kernel, schedule.now);
         schedule.timers.pop();
     }
 }
 
 // After a crash this is entered again in mid-cycle, and finishes that cycle.
-void runUntil(Cycle end) {
-    Schedule &schedule = *engine.schedule;
-    smi_running_context = &engine.scheduler;
+void runUntil(Rank &rank, Cycle end) {
+    Schedule &schedule = rank.schedule;
     const bool isAwaited = schedule.awaited > 0;
     do {
-        const Cycle next = schedule.nextEvent();
-        if (next >= end) return;
-        engine.now = schedule.now = next;
+        const Cycle now = schedule.nextEvent();
+        if (now >= end) return;
+        schedule.now = now;
         fireTimers(schedule);
-        if (engine.settings.reverseOrder)
+        if (rank.settings.reverseOrder)
             std::reverse(schedule.ready.begin() + schedule.nextReady, schedule.ready.end());
-        smi_switch_context(nextContext);
+        if (schedule.nextReady < schedule.ready.size()) {
+            kernelOfThread = schedule.ready[schedule.nextReady++];
+            smi_switch_context([] { return &kernelOfThread->context; });
+        }
         schedule.now++;
         schedule.ready.swap(schedule.following);
         schedule.following.clear();
         schedule.nextReady = 0;
-        if (engine.lastProgress < engine.now && engine.quietSince < engine.now) {
-            schedule.standstill.watch(schedule.ready, std::max(engine.quietSince, engine.lastProgress),
-                                      engine.now);
-        }
+        schedule.expectChangeAt(schedule.lastProgress);
+        if (schedule.quietSince < now) schedule.standstill.watch(schedule.ready, schedule.quietSince, now);
     } while (!schedule.hasFaulted && (!isAwaited || schedule.awaited > 0));
 }
 
@@ -112,62 +116,61 @@ bool Timer::operator<(const Timer &other) const {
 
 Cycle Schedule::nextEvent() { return ready.empty() ? nextTimer(*this) : now; }
 
-void advance(Schedule &schedule, Cycle end) {
-    if (schedule.hasFaulted || schedule.nextEvent() >= end) return;
-    const Cycle othersProgress = engine.lastProgress;
-    engine.schedule = &schedule;
-    catchingCrashes(runUntil, end);
-    engine.schedule = nullptr;
-    engine.lastProgress = std::max(engine.lastProgress, othersProgress);
-    engine.quietSince = std::max(engine.quietSince, engine.lastProgress);
+void advance(Rank &rank, Cycle end) {
+    if (rank.schedule.hasFaulted) return;
+    rank.schedule.isRunning = true;
+    catchingCrashes(runUntil, rank, end);
+    rank.schedule.isRunning = false;
 }
 
 void wakeAt(Kernel &kernel, Cycle cycle) {
     if (cycle >= kernel.wakeAt) return;
     kernel.wakeAt = cycle;
-    Schedule &schedule = kernel.rank.schedule;
-    if (&schedule == engine.schedule && cycle <= engine.now + 1) return makeReady(kernel, cycle);
+    Schedule &schedule = kernel.schedule;
+    if (schedule.isRunning && cycle <= schedule.now + 1) return makeReady(kernel, cycle);
     schedule.timers.push({cycle, &kernel});
-    engine.quietSince = std::max(engine.quietSince, cycle);
+    schedule.expectChangeAt(cycle);
 }
 
-void block(Channel &channel, Direction direction, Cycle until) {
-    Kernel &kernel = *engine.current;
+void block(Kernel &kernel, Channel &channel, Direction direction, Cycle until) {
+    Schedule &schedule = kernel.schedule;
     kernel.channel = &channel;
     kernel.direction = direction;
-    engine.lastProgress = engine.now;
-    sleep(kernel, State::Blocked, engine.now, until);
-    smi_switch_context(nextContext);
+    schedule.lastProgress = schedule.now;
+    sleep(kernel, State::Blocked, schedule.now, until);
+    smi_switch_context(contextAfterKernel);
 }
 
 void retire(Kernel &kernel, State state) {
+    Schedule &schedule = kernel.schedule;
     kernel.state = state;
     kernel.polled = false;
-    kernel.returnedAt = engine.lastProgress = engine.now;
-    engine.someReturned = true;
-    engine.schedule->awaited -= kernel.isAwaited;
-    engine.schedule->hasFaulted |= state == State::Faulted;
+    kernel.returnedAt = schedule.lastProgress = schedule.now;
+    schedule.someReturned = true;
+    schedule.awaited -= kernel.isAwaited;
+    schedule.hasFaulted |= state == State::Faulted;
 }
 
 void leave(State state) {
-    retire(*engine.current, state);
-    smi_switch_context(nextContext);
+    retire(runningKernel(), state);
+    smi_switch_context(contextAfterKernel);
     __builtin_unreachable();
 }
 
 void raise(Fault fault) {
-    engine.faults.push_back(std::move(fault));
+    runningKernel().rank.faults.push_back(std::move(fault));
     leave(State::Faulted);
 }
 
 // An iteration takes a cycle unless a loop inside it has taken one.
 SMI_PROGRAM_CALL void smi_emulator_begin_iteration(Site site) {
-    engine.current->iterationOpen = true;
-    engine.current->site = site;
+    Kernel &kernel = runningKernel();
+    kernel.iterationOpen = true;
+    kernel.site = site;
 }
 
 Context *smi_choose_after_iteration() {
-    Kernel &kernel = *engine.current;
+    Kernel &kernel = runningKernel();
     if (!kernel.iterationOpen) return &kernel.context;
     kernel.iterationOpen = false;
     if (kernel.replay > 0) {
@@ -175,7 +178,7 @@ Context *smi_choose_after_iteration() {
         return &kernel.context;
     }
     endCycle(kernel);
-    return nextContext();
+    return nextContext(kernel.schedule);
 }
 
 } // namespace smi::emulator

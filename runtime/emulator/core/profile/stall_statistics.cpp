@@ -1,4 +1,5 @@
-#include "core/engine/engine.hpp"
+#include "stall_statistics.hpp"
+#include "core/engine/rank.hpp"
 #include <algorithm>
 
 namespace smi::emulator {
@@ -9,7 +10,8 @@ void countStretch(Kernel &kernel) {
     if (stretch.to <= stretch.from) return;
     const Cycle cycles = stretch.to - stretch.from;
     kernel.stalledCycles[stretch.direction] += cycles;
-    if (engine.settings.timelines) kernel.stallTimelines[stretch.direction].add(stretch.from, stretch.to);
+    if (kernel.rank.settings.timelines)
+        kernel.stallTimelines[stretch.direction].add(stretch.from, stretch.to);
     if (kernel.info.is_transport) return;
     for (SiteStalls &known : kernel.stallsBySite) {
         if (known.site == stretch.site && known.channel == stretch.channel && known.port == stretch.port) {
@@ -33,7 +35,7 @@ void recordStall(Kernel &kernel, Cycle from, Cycle to) {
     if (kernel.inCall || !kernel.channel)
         stretch = {from, to, kernel.direction, site, nullptr, kernel.call.operation, kernel.call.port};
     else
-        stretch = {from, to, kernel.direction, site, &kernel.channel->seenBy(kernel), nullptr, 0};
+        stretch = {from, to, kernel.direction, site, kernel.channel, nullptr, 0};
 }
 
 void closeStalls(Kernel &kernel, Cycle end) {
