@@ -7,7 +7,7 @@ import { writeFiles } from "../files/write-files.js";
 import { ROUTES_DIRECTORY } from "../program/layout.js";
 import { formatHostfile, formatHostList, HOST_LIST, HOSTFILE } from "../routing/tables/host-files.js";
 import type { Topology } from "../topology/topology.js";
-import { type Launcher, type Placement, placeRanks } from "./launchers.js";
+import { type Launcher, nameForLauncher, type Placement, placeRanks } from "./launchers.js";
 import { shellWords } from "./tools.js";
 
 /** Hosts read their device from the hostfile, so it must tell the same story as the topology. */
@@ -46,9 +46,13 @@ function warnOfEmulators(): Diagnostic[] {
 
 export function placeOnHardware(topology: Topology, outputDirectory: string, launcher: Launcher): Placement {
   requireHostfile(topology, outputDirectory);
+  const listed = formatHostList(topology);
+  const content = listed.replace(/^.+$/gm, (host) => nameForLauncher(launcher, host));
+  // Where `localhost` has become a name, each machine that launches from this folder needs a list of its own.
+  const name = content === listed ? HOST_LIST : `${HOST_LIST}.${nameForLauncher(launcher, "localhost")}`;
+  const hostList = resolve(outputDirectory, ROUTES_DIRECTORY, name);
   // Folders of the original SMI and of earlier releases have the hostfile alone.
-  const hostList = resolve(outputDirectory, ROUTES_DIRECTORY, HOST_LIST);
-  writeFiles([{ path: hostList, content: formatHostList(topology) }], [topology.path]);
+  writeFiles([{ path: hostList, content }], [topology.path]);
   const { diagnostics = [], ...placement } = placeRanks(launcher, hostList);
   return { ...placement, diagnostics: [...diagnostics, ...warnOfEmulators()] };
 }

@@ -11,7 +11,7 @@ import { readTopology } from "../topology/read-topology.js";
 import type { Topology } from "../topology/topology.js";
 import { buildDriver, describeCabling } from "./driver.js";
 import { placeOnHardware } from "./hardware-job.js";
-import { findLauncher, passVariables, type Placement } from "./launchers.js";
+import { findLauncher, passVariables, type Placement, slurmExports } from "./launchers.js";
 import { runProgram, shellWords } from "./tools.js";
 
 export const LAUNCH_TARGETS = ["emulator", "hardware"] as const;
@@ -67,6 +67,7 @@ export async function emulatorEnvironment(): Promise<Record<string, string>> {
       OMPI_MCA_mpi_yield_when_idle: "1",
     }),
     ...allowRoot(),
+    ...slurmExports(),
   };
 }
 
@@ -156,6 +157,7 @@ export async function planLaunch(
       : await placeOnEmulator(topology, options);
   const environment = {
     ...(launcher.kind === "open-mpi" && allowRoot()),
+    ...((launcher.kind === "srun" || process.env.SLURM_EXPORT_ENV) && slurmExports()),
     ...placement.environment,
     SMI_OUTPUT_DIR: resolve(outputDirectory),
   };

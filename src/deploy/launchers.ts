@@ -1,5 +1,6 @@
 // The programs that start MPI ranks. Each has its own way to be told that rank r runs on line r + 1 of a list.
 import { spawnSync } from "node:child_process";
+import { hostname } from "node:os";
 import { basename } from "node:path";
 import { type Diagnostic, fail, warning } from "../diagnostics/diagnostic.js";
 import { findProgram } from "../toolchain/compilers.js";
@@ -35,6 +36,13 @@ export function findLauncher(names: readonly string[]): Launcher {
   });
 }
 
+/** Open MPI's mapper and Slurm know this machine only by its name. */
+export function nameForLauncher({ kind }: Launcher, host: string): string {
+  if (!/^(localhost(\.localdomain)?|127\.0\.0\.1)$/i.test(host)) return host;
+  if (kind === "srun") return process.env.SLURMD_NODENAME || hostname().split(".")[0];
+  return kind === "open-mpi" ? hostname() : host;
+}
+
 export function placeRanks({ path, kind }: Launcher, hostList: string): Placement {
   // Given the file alone, Open MPI fills each host's cores before it takes the next.
   if (kind === "open-mpi") return { flags: ["--map-by", "seq", "--hostfile", hostList] };
@@ -44,6 +52,12 @@ export function placeRanks({ path, kind }: Launcher, hostList: string): Placemen
     cure: "it is given -machinefile, as MPICH is; check that it puts rank r on line r + 1 of that file",
   });
   return { flags: ["-machinefile", hostList], diagnostics: kind === "unknown" ? [unknown] : [] };
+}
+
+/** A job's `#SBATCH --export=NONE` holds for its steps too, among them those by which mpirun reaches other machines. */
+export function slurmExports(): Record<string, string> {
+  const { SRUN_EXPORT_ENV: override = "ALL" } = process.env;
+  return { SLURM_EXPORT_ENV: "ALL", ...(!/^ALL(,|$)/i.test(override) && { SRUN_EXPORT_ENV: "ALL" }) };
 }
 
 /** Open MPI passes variables to other machines only when asked to. The others pass them all. */

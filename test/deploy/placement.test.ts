@@ -52,6 +52,46 @@ describe("launching on hardware", () => {
     },
   );
 
+  test.for(["openmpi", "mpich"])("%s takes localhost for the launching machine", (mpi) => {
+    buildCluster(
+      folder,
+      "local",
+      lineOf(["localhost:acl0", "localhost:acl1", "node-c:acl0"]),
+      "--target",
+      "sources",
+    );
+    const launch = [
+      "launch",
+      "local.json",
+      "--target",
+      "hardware",
+      "-o",
+      "local",
+      "--mpirun",
+      `mpirun.${mpi}`,
+    ];
+    const where = ["/bin/sh", "-c", "echo $OMPI_COMM_WORLD_RANK$PMI_RANK $(hostname)"];
+    const printed = succeeded(onCluster(process.execPath, SMI, ...launch, "--", ...where));
+    expect(sorted(printed)).toEqual(["0 node-b", "1 node-b", "2 node-c"]);
+  });
+
+  test("the steps of a job under --export=NONE get the environment", () => {
+    const bin = workspace();
+    // As srun(1) describes --export.
+    const srun = `#!/bin/sh\nwhile [ "$1" != /bin/sh ]; do shift; done
+      [ "\${SRUN_EXPORT_ENV:-$SLURM_EXPORT_ENV}" = ALL ] && exec "$@" || exec env -i "$@"\n`;
+    writeFileSync(join(bin, "srun"), srun, { mode: 0o755 });
+    const step = ["--mpirun", join(bin, "srun"), "--", "/bin/sh", "-c", "echo $SMI_OUTPUT_DIR"];
+    for (const [target, name] of [
+      ["hardware", "SLURM_EXPORT_ENV"],
+      ["emulator", "SRUN_EXPORT_ENV"],
+    ]) {
+      const launched = smi(folder, [...LAUNCH.with(3, target), ...step], { ...process.env, [name]: "NONE" });
+      expect(succeeded(launched)).toBe(`${join(folder, "job")}\n`);
+    }
+    expect(printedEnvironment().SLURM_EXPORT_ENV).toBe("ALL");
+  });
+
   /** Launches with nothing on the PATH but a launcher that shows what it is given. */
   function launchWith(name: string, version: string, env = {}) {
     const bin = workspace();
