@@ -35,15 +35,22 @@ test("the page's steps are all that a project of the original needs", () => {
     Array.from(edit.matchAll(lines), ([, line]) => line).join(""),
   );
   const lists = join(folder, "CMakeLists.txt");
-  writeFileSync(lists, readFileSync(lists, "utf8").replace(removed, added));
+  const launchedTest = /```cmake\n(.*?)```/s.exec(page)![1];
+  writeFileSync(lists, readFileSync(lists, "utf8").replace(removed, added) + launchedTest);
 
   vi.stubEnv("CXXFLAGS", "-Wall -Wextra -Werror -DOMPI_SKIP_MPICXX");
-  expect(followPage("docs/guides/migrating.md", folder).at(-1)).toMatch(/^smi launch/);
+  expect(followPage("docs/guides/migrating.md", folder).at(-1)).toContain("ctest");
   vi.unstubAllEnvs();
 
   const launch = (topology: string, target: string, ...args: string[]) =>
     succeeded(smi(folder, ["launch", topology, "-C", `build/${target}`, "--", `./${target}_host`, ...args]));
   expect(launch("topology.json", "app")).toBe("4 ranks, 0 wrong\n");
-  succeeded(run(folder, ["cmake", "--build", "build", "--target", "manual_host", "manual_emulator"]));
+  expect(succeeded(run(folder, ["ctest", "--test-dir", "build", "-V", "-R", "^app$"]))).toContain(
+    "4 ranks, 0 wrong",
+  );
+  succeeded(
+    run(folder, ["cmake", "--build", "build", "--target", "manual_host", "manual_emulator", "timer"]),
+  );
+  succeeded(run(folder, ["build/timer"]));
   expect(launch("uniform.json", "manual", "emulator_0/second.aocx")).toBe("2 ranks, 0 wrong\n");
 });
