@@ -77,7 +77,7 @@ function(smi_target name topology host_sources kernel_sources ranks)
   add_custom_command(
     OUTPUT "${generated}"
     BYPRODUCTS "${output}/smi_generated_host.c"
-    COMMAND ${build} --target sources --depfile "${generated}"
+    COMMAND ${build} --target sources --depfile "${generated}" --depfile-format cmake
     COMMAND "${CMAKE_COMMAND}" -DNAME=${name} -DRANKS=${ranks} "-DHOSTFILE=${output}/smi-routes/hostfile" -P
             "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/check-ranks.cmake"
     COMMAND "${CMAKE_COMMAND}" -E touch "${generated}"
@@ -101,7 +101,7 @@ function(smi_target name topology host_sources kernel_sources ranks)
   set(images "${output}/emulator.stamp")
   add_custom_command(
     OUTPUT "${images}"
-    COMMAND ${build} --target emulator --depfile "${images}"
+    COMMAND ${build} --target emulator --depfile "${images}" --depfile-format cmake
     COMMAND "${CMAKE_COMMAND}" -E touch "${images}"
     DEPENDS "${generated}"
     DEPFILE "${images}"

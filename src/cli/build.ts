@@ -1,6 +1,7 @@
 import { type Command, Option } from "commander";
 import { DEFAULT_AOC_FLAGS, DEFAULT_BOARD } from "../deploy/aoc.js";
 import { build, BUILD_TARGETS, type BuildResult, type BuildTarget } from "../deploy/build.js";
+import { DEPFILE_FORMATS, type DepfileFormat } from "../deploy/depfile.js";
 import { STRATEGIES, type Strategy } from "../routing/search/choose-exits.js";
 import {
   addExample,
@@ -29,6 +30,7 @@ interface Flags extends SourceFlags, TransportFlags {
   dryRun?: boolean;
   force?: boolean;
   depfile?: string;
+  depfileFormat: DepfileFormat;
 }
 
 function summarize({ hostPath, images, routesDirectory, aocRuns }: BuildResult): string[] {
@@ -74,6 +76,11 @@ export function configure(command: Command): void {
     .option(
       "--depfile <file>",
       "write a Make rule by which this file depends on every input, the images and the hostfile",
+    )
+    .addOption(
+      new Option("--depfile-format <reader>", "who reads that rule; cmake also suits Ninja")
+        .choices(DEPFILE_FORMATS)
+        .default("make"),
     )
     .action(async (topology: string, files: string[], flags: Flags) => {
       const runsAoc = flags.target === "report" || flags.target === "hardware";

@@ -1,10 +1,11 @@
 // From a topology to what a host program loads.
-import { join, parse, resolve } from "node:path";
+import { join, parse } from "node:path";
 import {
   type CodegenOptions,
   type CodegenResult,
   type GeneratedProgram,
   planCode,
+  type PlannedCode,
 } from "../codegen/codegen.js";
 import { type Diagnostic, fail } from "../diagnostics/diagnostic.js";
 import { throwIfRefused } from "../diagnostics/strict.js";
@@ -17,9 +18,12 @@ import { DEFAULT_OUTPUT_DIRECTORY } from "../program/layout.js";
 import type { Strategy } from "../routing/search/choose-exits.js";
 import { planProjectRoutes } from "../routing/routes.js";
 import { HOSTFILE } from "../routing/tables/host-files.js";
-import { type AocOptions, type AocRun, planAoc, runAoc } from "./aoc.js";
+import { aocFolder, type AocOptions, type AocRun, type AocTarget, planAoc } from "./aoc.js";
+import { isFile, placeAocFlags } from "./aoc-paths.js";
+import { type DepfileFormat, writeDepfile } from "./depfile.js";
 import { buildDriver } from "./driver.js";
 import { compileEmulatorImages } from "./images.js";
+import { synthesize } from "./synthesize.js";
 
 export const BUILD_TARGETS = ["emulator", "report", "hardware", "sources"] as const;
 export type BuildTarget = (typeof BUILD_TARGETS)[number];
@@ -32,6 +36,8 @@ export interface BuildOptions extends CodegenOptions, AocOptions {
   readonly programs?: readonly string[];
   /** Where to write a Make rule by which this file depends on every input, the images and the hostfile. */
   readonly depfile?: string;
+  /** Who reads that rule. The default is `make`; `cmake` also suits Ninja. */
+  readonly depfileFormat?: DepfileFormat;
 }
 
 export interface BuildResult {
@@ -59,11 +65,26 @@ function choosePrograms(
   return programs.filter(({ name }) => !wanted || programs.length === 1 || wanted.includes(name));
 }
 
-/** Products are listed too, so that deleting one sets off the rule that makes it. */
-function writeDepfile(path: string, inputs: readonly string[], products: readonly string[]): void {
-  const files = [...inputs, ...products];
-  const word = (file: string): string => resolve(file).replace(/[ #]/g, "\\$&").replaceAll("$", "$$$$");
-  writeFiles([{ path, content: `${[`${word(path)}:`, ...files.map(word)].join(" \\\n  ")}\n` }], files);
+async function buildWithAoc(
+  code: PlannedCode,
+  target: AocTarget,
+  inputs: readonly string[],
+  options: BuildOptions,
+): Promise<BuildResult> {
+  const { outputDirectory = DEFAULT_OUTPUT_DIRECTORY, aocFlags = [], depfile } = options;
+  const placed = placeAocFlags(aocFlags, aocFolder(outputDirectory, target));
+  const diagnostics = [...code.generated.diagnostics, ...placed.diagnostics];
+  throwIfRefused(diagnostics, options);
+  if (depfile) writeDepfile(depfile, [...inputs, ...placed.files.filter(isFile)], options.depfileFormat);
+  const aocRuns: AocRun[] = [];
+  for (const program of choosePrograms(code.generated, options)) {
+    const plan = planAoc(program, target, outputDirectory, placed, options);
+    writeFiles(plan.entryFiles, inputs);
+    const isUpToDate = await synthesize(plan, [...code.filesOf(program), ...plan.entryFiles], options);
+    const { output, command, commandLine } = plan;
+    aocRuns.push({ program: program.name, output, command, commandLine, isUpToDate });
+  }
+  return { hostPath: code.generated.hostPath, images: [], aocRuns, diagnostics };
 }
 
 /** Runs `codegen`, then makes the target. `emulator` and `sources` write the routes too. */
@@ -86,17 +107,8 @@ export async function build(topologyPath: string, options: BuildOptions = {}): P
   const code = planCode(topologyPath, options);
   code.write();
   const { generated } = code;
-  const { hostPath, diagnostics } = generated;
-  const inputs = [...new Set([topologyPath, ...generated.inputs])];
-
-  if (usesAoc) {
-    if (options.depfile) writeDepfile(options.depfile, inputs, []);
-    const aocRuns = choosePrograms(generated, options).map((program) =>
-      planAoc(program, target, outputDirectory, options),
-    );
-    for (const run of aocRuns) if (!options.dryRun && !run.isUpToDate) await runAoc(run, options.signal);
-    return { hostPath, images: [], aocRuns, diagnostics };
-  }
+  const inputs = [topologyPath, ...generated.inputs];
+  if (usesAoc) return buildWithAoc(code, target, inputs, options);
 
   const routes = planProjectRoutes(generated, { outputDirectory, strategy });
   throwIfRefused(routes.report.diagnostics, options);
@@ -108,10 +120,11 @@ export async function build(topologyPath: string, options: BuildOptions = {}): P
   // The code once more, so that the folder is all this build's even if another command has written there meanwhile.
   withFolderLock(outputDirectory, () => [code, routes, emulator].forEach((part) => part?.write()));
   const images = emulator?.paths ?? [];
-  if (options.depfile)
-    writeDepfile(options.depfile, inputs, [join(routes.report.directory, HOSTFILE), ...images]);
+  // Products are listed too, so that deleting one sets off the rule that makes it.
+  const products = [join(routes.report.directory, HOSTFILE), ...images];
+  if (options.depfile) writeDepfile(options.depfile, [...inputs, ...products], options.depfileFormat);
   return {
-    hostPath,
+    hostPath: generated.hostPath,
     images,
     routesDirectory: routes.report.directory,
     aocRuns: [],

@@ -33,6 +33,7 @@ export function runProgram(
     };
     if (signal?.aborted) stop();
     signal?.addEventListener("abort", stop);
+    child.on("exit", () => signal?.removeEventListener("abort", stop));
     if (isLauncher && child.pid !== undefined) {
       const stopWatching = watchForStuckLauncher(child.pid, (status) => {
         child.kill("SIGKILL");

@@ -31,9 +31,9 @@ test("a report and a bitstream get the flags that SMI's users know", () => {
   succeeded(build("--target", "report", "--program", "other"));
   succeeded(build("--target", "hardware", "--board", "p520_hpc", "--aoc-flag=-seed=3"));
   expect(read("smi-build/aoc.log").trim().split("\n")).toEqual([
-    `${folder}/smi-build/other/other.cl ${FLAGS} -board=p520_max_sg280l -rtl -report -o other.aocr`,
-    `${folder}/smi-build/sender/sender.cl ${FLAGS} -board=p520_hpc -seed=3 -o sender.aocx`,
-    `${folder}/smi-build/other/other.cl ${FLAGS} -board=p520_hpc -seed=3 -o other.aocx`,
+    `${folder}/smi-build/smi-report/other.aocr.sources/other.cl ${FLAGS} -board=p520_max_sg280l -rtl -report -o other.aocr`,
+    `${folder}/smi-build/smi-hardware/sender.aocx.sources/sender.cl ${FLAGS} -board=p520_hpc -seed=3 -o sender.aocx`,
+    `${folder}/smi-build/smi-hardware/other.aocx.sources/other.cl ${FLAGS} -board=p520_hpc -seed=3 -o other.aocx`,
   ]);
 });
 

@@ -59,6 +59,7 @@ export function start(cwd: string, [program, ...args]: string[], env: NodeJS.Pro
   child.stderr.on("data", (text) => (output.stderr += text));
   return {
     child,
+    output,
     ended: new Promise<typeof output & { status: number | null }>((settle) =>
       child.on("close", (status) => settle({ status, ...output })),
     ),
