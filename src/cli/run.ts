@@ -72,7 +72,7 @@ export function configure(command: Command): void {
     )
     .option(
       "--buffer <[rank:][kernel.]name=count|file>",
-      "give the pointer parameters of this name zeroed elements, or a .npy, .json or raw file",
+      "give the pointer parameters of this name zeroed elements, or a .npy, .json, text or raw file",
       repeatable,
     )
     .option("--kernel <[rank:]name>", "start only this kernel (default: all)", repeatable)

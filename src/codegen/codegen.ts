@@ -36,7 +36,7 @@ export interface CodegenOptions extends StrictOptions {
   readonly p2pRendezvous?: boolean;
 }
 
-export interface GeneratedProgram extends TransportSize {
+export interface GeneratedProgram extends TransportSize, Partial<Pick<ProjectProgram, "structs">> {
   readonly name: string;
   readonly metadata: ProgramMetadata;
   /** The rewritten kernel, which includes everything else that a compiler needs. */
@@ -111,7 +111,7 @@ export function planCode(topologyPath: string, options: CodegenOptions = {}): Pl
   const files: OutputFile<string>[] = [];
 
   const programs = project.programs.map(
-    ({ name, metadata: { operations }, macros, degrees, rewritten }): GeneratedProgram => {
+    ({ name, metadata: { operations }, macros, degrees, structs, rewritten }): GeneratedProgram => {
       const metadata = { operations, ...settings };
       const { text, ...size } = renderDevice(metadata, { userMacros: macros, degrees, popDegrees });
       const kernel = kernelPath(outputDirectory, name);
@@ -130,6 +130,7 @@ export function planCode(topologyPath: string, options: CodegenOptions = {}): Pl
         metadata,
         kernelPath: kernel,
         origins,
+        structs,
         ...size,
         singlePrecisionConstants,
       };

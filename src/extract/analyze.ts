@@ -1,5 +1,6 @@
 // One program from its files to its operations: preprocess, parse, trace each kernel, and check.
 import { type Diagnostic, error, fail, SmiError } from "../diagnostics/diagnostic.js";
+import type { RecordType } from "../opencl/language/types.js";
 import { LIMITS } from "../opencl/limits.js";
 import { preprocess } from "../opencl/preprocess/preprocessor.js";
 import { Reporter } from "../opencl/reporter.js";
@@ -37,6 +38,8 @@ export interface AnalyzedProgram {
   readonly inputs: readonly string[];
   /** The names of the macros that its files and -D define. */
   readonly macros: readonly string[];
+  /** Those at file scope, by the names that a parameter may have for their types. */
+  readonly structs: ReadonlyMap<string, RecordType>;
   /** The program with each call specialised to its port. The first file has the given name. */
   rewrite(mainName: string): RewrittenFile[];
 }
@@ -166,6 +169,7 @@ function analyzeInto(
     operations,
     inputs: source.inputs,
     macros: [...source.macros].filter(([, macro]) => !macro.isPredefined).map(([name]) => name),
+    structs: unit.fileScope.records,
     rewrite: (mainName) => {
       const { edits, copies } = specialize(unit, direct, kernels);
       const rewriting = {

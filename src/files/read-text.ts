@@ -25,20 +25,47 @@ function readBounded(path: string): Buffer {
   }
 }
 
-function decode(bytes: Buffer): string {
-  const even = bytes.subarray(0, bytes.length & ~1);
-  // Without a byte-order mark, UTF-16 shows by the zero half of its first, ASCII, character.
-  const [first, second] = bytes;
-  if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0)) return even.toString("utf16le");
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0)) {
-    return even.swap16().toString("utf16le");
+export interface Encoding {
+  readonly unitBytes: 1 | 2 | 4;
+  readonly isBigEndian: boolean;
+  readonly isMarked: boolean;
+}
+
+/** Without a byte-order mark, UTF-16 and UTF-32 show by the zero bytes of their first, ASCII, character. */
+export function encodingOf(bytes: Buffer): Encoding {
+  for (const unitBytes of [4, 2] as const) {
+    for (const isBigEndian of bytes.length >= unitBytes ? [false, true] : []) {
+      const first = isBigEndian ? bytes.readUIntBE(0, unitBytes) : bytes.readUIntLE(0, unitBytes);
+      if (first === 0xfeff || (first > 0 && first <= 0xff))
+        return { unitBytes, isBigEndian, isMarked: first === 0xfeff };
+    }
   }
-  if (isUtf8(bytes)) return bytes.toString("utf8");
-  return bytes.toString("latin1").replace(/^\u00EF\u00BB\u00BF/, "");
+  return { unitBytes: 1, isBigEndian: false, isMarked: false };
+}
+
+function decode(bytes: Buffer): string {
+  const { unitBytes, isBigEndian } = encodingOf(bytes);
+  if (unitBytes === 1)
+    return isUtf8(bytes)
+      ? bytes.toString("utf8")
+      : bytes.toString("latin1").replace(/^\u00EF\u00BB\u00BF/, "");
+  const units = Buffer.from(bytes.subarray(0, bytes.length - (bytes.length % unitBytes)));
+  if (unitBytes === 2) return (isBigEndian ? units.swap16() : units).toString("utf16le");
+  if (isBigEndian) units.swap32();
+  return Array.from({ length: units.length / 4 }, (_, i) =>
+    String.fromCodePoint(Math.min(units.readUInt32LE(4 * i), 0x10ffff)),
+  ).join("");
+}
+
+/** From UTF-8, UTF-16, UTF-32 or Latin-1, with every line end made a line feed. */
+export function decodeText(bytes: Buffer): string {
+  return decode(bytes)
+    .replace(/^\uFEFF+/, "")
+    .replace(/\r\n?/g, "\n");
 }
 
 /**
- * Reads a user's text file in UTF-8, UTF-16 or Latin-1, with every line end made a line feed.
+ * Reads and decodes a user's text file.
  * `wantedAt` is the place that names the file, for the error when it cannot be read.
  */
 export function readTextFile(path: string, wantedAt?: Location): SourceFile {
@@ -57,6 +84,5 @@ export function readTextFile(path: string, wantedAt?: Location): SourceFile {
       cure: "check that this is the right file, or split it",
     });
   }
-  const text = decode(bytes).replace(/^\uFEFF+/, "");
-  return new SourceFile(path, text.replace(/\r\n?/g, "\n"));
+  return new SourceFile(path, decodeText(bytes));
 }

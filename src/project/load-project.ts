@@ -18,7 +18,7 @@ export interface ProjectOptions extends SourceOptions, StrictOptions {
   readonly p2pRendezvous?: boolean;
 }
 
-export interface ProjectProgram {
+export interface ProjectProgram extends Pick<AnalyzedProgram, "structs"> {
   readonly name: string;
   readonly metadata: ProgramMetadata;
   /** For each operation, its declared degree in elements. */
@@ -81,6 +81,7 @@ export function loadProject(topologyPath: string, options: ProjectOptions = {}):
       },
       degrees: program.operations.map(({ degree }) => degree),
       macros: program.macros,
+      structs: program.structs,
       rewritten: program.rewrite(`${name}.cl`),
     })),
   };

@@ -90,7 +90,7 @@ test.each([
   [
     '{"fpgas": {"a:0": "x"}, "__proto__": {}}',
     '1:25: error: unknown key "__proto__"',
-    'use "fpgas" or "connections"',
+    'use "fpgas", "ranks" or "connections"',
   ],
 ])("%j is refused", (content, message, cure) => {
   expect(withoutExcerpts(complaints(content))).toBe(`t.json:${message}\nhelp: ${cure}`);

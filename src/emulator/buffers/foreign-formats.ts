@@ -19,16 +19,12 @@ const FORMATS: readonly { name: string; start: RegExp; extension?: RegExp; cure:
   { name: "a netCDF file", start: /^CDF/, extension: /^\.(nc|cdf)$/, cure: SAVE_IT },
   { name: "a MATLAB file", start: /^MATLAB \d/, cure: SAVE_IT },
   { name: "a Matrix Market file", start: /^%%MatrixMarket/, cure: SAVE_IT },
+  { name: "a Parquet or Arrow file", start: /^(PAR1|ARROW1)/, cure: SAVE_IT },
   {
-    name: "text",
-    start: /^[^\0]+$/,
-    extension: /^\.(csv|tsv)$/,
-    cure: "write a .json array, or save numpy.loadtxt(...) with numpy.save",
-  },
-  {
-    name: "text",
-    start: /^(?=[^]*\d[\s,])[-+.\deE\s,;[\]]{8,}$/,
-    cure: "write a .json array, or save numpy.loadtxt(...) with numpy.save",
+    name: "a workbook",
+    start: /^(PK\cC\cD|\xd0\xcf\cQ\xe0)/,
+    extension: /^\.(xls[xmb]?|ods|numbers)$/,
+    cure: "save the sheet as CSV",
   },
 ];
 
@@ -41,8 +37,7 @@ export function refuseForeignFormat(content: Buffer, file: BufferFile): void {
       "is an .npz archive of arrays",
       `save one of them, as numpy.save('a.npy', numpy.load(...)[${JSON.stringify(member ?? "NAME")}]) does`,
     );
-  // A kernel that takes bytes may be there to read just such a file.
-  if (file.element.scalar.bytes === 1 && !file.element.isOpaque) return;
+  if (file.takesBytes) return;
   const format = FORMATS.find(
     (known) => known.start.test(start) && (known.extension?.test(extension) ?? true),
   );

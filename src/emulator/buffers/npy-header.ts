@@ -14,7 +14,8 @@ export interface ItemType {
   /** NaN for Python objects, which have no layout. */
   readonly bytes: number;
   readonly isBigEndian: boolean;
-  readonly fields?: readonly { readonly type: ItemType; readonly count: number }[];
+  /** Padding has an empty name. */
+  readonly fields?: readonly { readonly name: string; readonly type: ItemType; readonly count: number }[];
 }
 
 export interface NpyArray {
@@ -24,7 +25,8 @@ export interface NpyArray {
   readonly data: Buffer;
 }
 
-type Description = string | [name: unknown, type: Description, shape?: number[]][];
+type Description =
+  string | [name: string | [title: string, name: string], type: Description, shape?: number[]][];
 
 export const productOf = (sizes: readonly number[]): number =>
   sizes.reduce((product, size) => product * size, 1);
@@ -46,7 +48,8 @@ function itemTypeOf(description: Description): ItemType {
     const bytes = kind === "O" ? NaN : Number(size) * (kind === "U" ? 4 : 1);
     return { name: description, kind, bytes, isBigEndian: order === ">" };
   }
-  const fields = description.map(([, type, shape = []]) => ({
+  const fields = description.map(([name, type, shape = []]) => ({
+    name: String(typeof name === "string" ? name : name[1]),
     type: itemTypeOf(type),
     count: productOf(shape),
   }));

@@ -3,24 +3,8 @@ import { SCALARS } from "../../opencl/language/scalars.js";
 import type { BufferFile } from "./buffer-file.js";
 import { arrayOf, decode, describeRange, type Element, encode } from "./elements.js";
 import { formatNpyHeader, makeLittleEndian, type NpyArray, parseNpy, productOf } from "./npy-header.js";
+import { checkFitsStruct } from "./npy-structs.js";
 import { fitRowsToVectors } from "./vector-rows.js";
-
-/** A struct's members are not known here, so its bytes are taken as they are, and only sizes can be checked. */
-function checkFitsStruct({ type, shape }: NpyArray, file: BufferFile): void {
-  const { typeName, element } = file;
-  const cure =
-    "save records with the struct's members, as numpy.dtype([('a', 'i4'), ('b', 'f4')], align=True) describes them";
-  const refuse = (what: string, bytes: number): never =>
-    file.refuse(`has ${what} of ${bytes} bytes, but ${typeName} has ${element.bytes}`, cure);
-  if (type.kind === "V" && type.bytes !== element.bytes) refuse("records", type.bytes);
-  if (element.bytes % type.bytes !== 0) refuse(`${type.name} items`, type.bytes);
-  const rowBytes = shape.map((_, axis) => productOf(shape.slice(axis + 1)) * type.bytes);
-  if (shape.length > 1 && !rowBytes.some((bytes) => bytes % element.bytes === 0)) refuse("rows", rowBytes[0]);
-  const isOneNumberEach = type.bytes === element.bytes && !"Vc".includes(type.kind) && shape.at(-1) !== 1;
-  const showsElements = (rowBytes.includes(element.bytes) || shape.length === 0) && !isOneNumberEach;
-  if (type.bytes > 1 && !showsElements)
-    file.doubt(`holds ${type.name} numbers, whose bytes fill each ${typeName} with no conversion`, cure);
-}
 
 /** A complex array is one of pairs, which suits a vector of an even number of floats. */
 function asNumbers(array: NpyArray, file: BufferFile): NpyArray {

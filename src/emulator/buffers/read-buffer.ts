@@ -1,59 +1,22 @@
-// Reads the file of a `--buffer`: .npy, .json, or the raw bytes of anything else.
+// Reads the file of a `--buffer`: .npy, JSON, a table of numbers, or the raw bytes of anything else.
 import { constants } from "node:buffer";
 import { closeSync, openSync, readFileSync, readSync, statSync } from "node:fs";
 import { extname } from "node:path";
 import { fail } from "../../diagnostics/diagnostic.js";
-import { readTextFile } from "../../files/read-text.js";
+import { SourceFile } from "../../diagnostics/source-file.js";
+import { decodeText, readTextFile } from "../../files/read-text.js";
 import { describeSystemError } from "../../files/system-error.js";
-import { describeRange, encode, parseNumber } from "./elements.js";
 import type { BufferFile } from "./buffer-file.js";
 import { refuseForeignFormat } from "./foreign-formats.js";
 import { readNpy } from "./npy.js";
 import { isNpy } from "./npy-header.js";
-import { fitRowsToVectors } from "./vector-rows.js";
+import { isText } from "./text/detect-text.js";
+import { readJsonNumbers } from "./text/read-json.js";
+import { readTable } from "./text/read-table.js";
 
 /** Node reads less than 2 GiB in one call. */
 const BYTES_AT_ONCE = 1 << 30;
-
-// JSON.parse would round 64-bit integers, and refuse the NaN and Infinity that Python writes.
-const JSON_PIECE = /\/\/.*|\/\*[^]*?\*\/|[[\],]|[^\s[\],/]+|\//g;
-
-function readJsonNumbers(buffer: BufferFile): Uint8Array {
-  const { scalar } = buffer.element;
-  const file = readTextFile(buffer.path);
-  const refuse = (offset: number, length: number, message: string, cure: string): never =>
-    fail("bad-buffer-file", message, { location: file.locate(offset, length), cure });
-  const shape = "write one array of numbers, such as [1, 2, 3]; nested arrays are flattened";
-  const numbers: RegExpExecArray[] = [];
-  const rowLengths = new Set<number>();
-  let [depth, wantsComma, rowStart] = [0, false, 0];
-  for (const piece of file.text.matchAll(JSON_PIECE)) {
-    const [text] = piece;
-    if (text.length > 1 && text[0] === "/") continue;
-    const fits = text === "[" ? !wantsComma : depth > 0 && (text === "]" || wantsComma === (text === ","));
-    if (!fits) refuse(piece.index, text.length, `unexpected ${text.slice(0, 20)}`, shape);
-    if (text === "]" && depth > 1 && numbers.length > rowStart) rowLengths.add(numbers.length - rowStart);
-    if (text === "[" || text === "]") rowStart = numbers.length;
-    depth += text === "[" ? 1 : text === "]" ? -1 : 0;
-    wantsComma = text !== "[" && text !== ",";
-    if (wantsComma && text !== "]") numbers.push(piece);
-  }
-  if (depth > 0 || !wantsComma)
-    refuse(file.text.trimEnd().length, 1, "the file ends before its array does", shape);
-  const bytes = encode(
-    numbers.map(([text]) => parseNumber(text.replace(/^"(.*)"$/, "$1"))),
-    scalar,
-  );
-  if (typeof bytes !== "number")
-    return fitRowsToVectors(bytes, rowLengths.size === 1 ? [...rowLengths][0] : undefined, buffer);
-  const { 0: text, index } = numbers[bytes];
-  return refuse(
-    index,
-    text.length,
-    `${scalar.name} cannot hold ${text.slice(0, 40)}`,
-    `give ${describeRange(scalar)}`,
-  );
-}
+const MOST_TEXT_MIB = 64;
 
 function readLarge(path: string, size: number): Buffer {
   if (size > constants.MAX_LENGTH)
@@ -77,18 +40,29 @@ function readBinary(path: string): Buffer {
     return stats.size > BYTES_AT_ONCE ? readLarge(path, stats.size) : readFileSync(path);
   } catch (cause) {
     fail("unreadable-file", `cannot read ${path}: ${describeSystemError(cause)}`, {
-      cure: "give --buffer a count of elements, or the path of a .npy, .json or raw file",
+      cure: "give --buffer a count of elements, or the path of a .npy, .json, text or raw file",
     });
   }
 }
 
+function readText(content: Buffer, file: BufferFile): Uint8Array {
+  if (content.length > MOST_TEXT_MIB << 20)
+    file.refuse(`is text of more than ${MOST_TEXT_MIB} MiB`, "save numpy.loadtxt(...) with numpy.save");
+  const source = new SourceFile(file.path, decodeText(content));
+  return (/^\s*\[\s*[-\d[]/.test(source.text) && !file.element.isOpaque ? readJsonNumbers : readTable)(
+    source,
+    file,
+  );
+}
+
 function readContent(file: BufferFile): Uint8Array {
   const extension = extname(file.path).toLowerCase();
-  if (extension === ".json") return readJsonNumbers(file);
+  if (extension === ".json") return readJsonNumbers(readTextFile(file.path), file);
   const content = readBinary(file.path);
   if (isNpy(content)) return readNpy(content, file);
   refuseForeignFormat(content, file);
-  return extension === ".npy" ? readNpy(content, file) : content;
+  if (extension === ".npy") return readNpy(content, file);
+  return !file.takesBytes && isText(content, file) ? readText(content, file) : content;
 }
 
 export function readBufferFile(file: BufferFile): Uint8Array {

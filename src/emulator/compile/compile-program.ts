@@ -46,7 +46,7 @@ export interface ChannelInfo {
   readonly bytes: number;
 }
 
-export interface CompiledProgram {
+export interface CompiledProgram extends Pick<GeneratedProgram, "structs"> {
   readonly name: string;
   /** The library, in the cache. */
   readonly path: string;
@@ -251,5 +251,5 @@ export async function compileProgram(
   options?: CompileOptions,
 ): Promise<CompiledProgram> {
   const preprocessed = await preprocessSources({ ...program, paths: [program.kernelPath] });
-  return compilePreprocessed(program, preprocessed, options);
+  return { ...(await compilePreprocessed(program, preprocessed, options)), structs: program.structs };
 }

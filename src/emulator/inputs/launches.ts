@@ -184,8 +184,10 @@ class Planner {
     const bytes = countedBytes(assignment, element);
     if (bytes !== undefined) return this.buffers.push({ rank, name, element, bytes, isTable: false }) - 1;
     const path = valueOn(rank, assignment);
-    const key = `${parameter.element} ${parameter.bytes} ${path}`;
-    const file = new BufferFile(path, element, parameter.type.slice(0, -1));
+    const { name: program, structs } = this.byRank[rank];
+    const typeName = parameter.type.slice(0, -1);
+    const key = `${parameter.element || `${program} ${typeName}`} ${parameter.bytes} ${path}`;
+    const file = new BufferFile(path, element, typeName, structs?.get(typeName));
     const content = this.files.get(key) ?? readBufferFile(file);
     this.warnings.push(...file.warnings);
     this.files.set(key, content);

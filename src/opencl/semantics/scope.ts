@@ -1,3 +1,4 @@
+import type { RecordType } from "../language/types.js";
 import type { Entity, Variable } from "./entities.js";
 
 /** The tags of structs and unions share the table, under names such as `struct packet`. */
@@ -12,6 +13,14 @@ export class Scope {
 
   get variables(): Variable[] {
     return [...this.entities.values()].filter((entity) => entity.kind === "variable");
+  }
+
+  /** The structs and unions, by their tags and their typedefs. */
+  get records(): Map<string, RecordType> {
+    const records = new Map<string, RecordType>();
+    for (const [name, entity] of this.entities)
+      if (entity.kind === "type" && entity.type.kind === "record") records.set(name, entity.type);
+    return records;
   }
 
   own(name: string): Entity | undefined {

@@ -1,21 +1,9 @@
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
-import { BufferFile } from "../../../src/emulator/buffers/buffer-file.js";
-import { elementOf } from "../../../src/emulator/buffers/elements.js";
-import { readBufferFile } from "../../../src/emulator/buffers/read-buffer.js";
-import { workspace } from "../../support/workspace.js";
 import { program, project } from "../support.js";
-
-const bytesOf = (array: ArrayBufferView) => Buffer.from(array.buffer, array.byteOffset, array.byteLength);
-
-/** As numpy.save writes it. */
-function npy(descr: string, shape: string, data: Uint8Array, order = "False") {
-  const type = descr.startsWith("[") ? descr : `'${descr}'`;
-  const header = `${`{'descr': ${type}, 'fortran_order': ${order}, 'shape': ${shape}, }`.padEnd(117)}\n`;
-  return Buffer.concat([Buffer.from("\x93NUMPY\x01\x00\x76\x00", "latin1"), Buffer.from(header), data]);
-}
+import { bytesOf, floats, npy, read, silently } from "./buffer-support.js";
 
 describe("a buffer's file", () => {
   const files = {
@@ -79,7 +67,7 @@ describe("a buffer's file", () => {
             |      ^
       help: write one array of numbers, such as [1, 2, 3]; nested arrays are flattened
       error: cannot read absent.npy: there is no such file
-      help: give --buffer a count of elements, or the path of a .npy, .json or raw file
+      help: give --buffer a count of elements, or the path of a .npy, .json, text or raw file
       "
     `);
   });
@@ -99,19 +87,7 @@ describe("a buffer's file", () => {
   });
 });
 
-const floats = (...values: number[]) => bytesOf(Float32Array.from(values));
 const countTo = (length: number) => Array.from({ length }, (_, i) => i + 1);
-
-/** Reads a file for a pointer to a type of so many bytes, where `S` is a struct. */
-function read(type: string, bytes: number, content: string | Uint8Array, name = "a.npy") {
-  const path = join(workspace(), name);
-  writeFileSync(path, content);
-  const element = elementOf({ name: "a", type, kind: "global", bytes, element: type === "S" ? "" : type });
-  const file = new BufferFile(path, element, type);
-  const data = Buffer.from(readBufferFile(file));
-  return { data, warnings: file.warnings.map(({ message }) => message.slice(path.length + 1)) };
-}
-const silently = (data: Buffer) => ({ data, warnings: [] });
 
 describe("for vectors", () => {
   const padded = floats(1, 2, 3, 0, 4, 5, 6, 0, 7, 8, 9, 0, 10, 11, 12, 0);
@@ -192,7 +168,6 @@ test("a file of another format is not taken for raw numbers, unless the kernel t
   expect(() => read("float", 4, Buffer.from("\x89HDF\r\n\x1a\n", "latin1"), "a.dat")).toThrow(
     "is an HDF5 file",
   );
-  expect(() => read("float", 4, "1.5 2.5\n", "a.dat")).toThrow("is text, not raw float elements");
-  expect(() => read("float", 4, "x,y\n1,2\n", "a.csv")).toThrow("is text");
+  expect(() => read("float", 4, "PK\x03\x04", "a.xlsx")).toThrow("is a workbook");
   expect(read("char4", 4, "1.5 2.5\n", "a.txt").data.toString()).toBe("1.5 2.5\n");
 });
