@@ -40,12 +40,20 @@ Settings readSettings(Reader &reader) {
     settings.seeded = reader.number();
     settings.seed = reader.number();
     settings.timelines = reader.number();
+    settings.circuits = reader.number();
     settings.threads = reader.number();
     settings.eagerThreads = reader.number();
     settings.shortcuts = reader.number();
     settings.reverseOrder = reader.number();
     settings.print = sendPrinted;
     return settings;
+}
+
+void readCircuit(Reader &reader, Rank &rank) {
+    const std::string library = reader.text();
+    Hardware::Setup setup{rank.number, rank.jobSize, rank.settings.seed, {}, reader.text()};
+    for (auto count = reader.number(); count > 0; count--) setup.tables.push_back(reader.text());
+    rank.schedule.circuit = std::make_unique<Circuit>(rank, library, setup);
 }
 
 void readCables(Reader &reader, Machine &machine) {
@@ -133,6 +141,9 @@ Job::Job(std::FILE *input) {
     machine = std::make_unique<Machine>(settings);
     for (auto count = reader.number(); count > 0; count--) programs.emplace_back(reader.text());
     for (int rank = 0; rank < settings.ranks; rank++) machine->addRank(programs.at(reader.number()), rank);
+    for (Rank &rank : machine->ranks()) {
+        if (settings.circuits) readCircuit(reader, rank);
+    }
     readCables(reader, *machine);
     readBuffers(reader, buffers);
     for (auto count = reader.number(); count > 0; count--) readLaunch(reader, *this);

@@ -87,7 +87,9 @@ Json describeRank(Rank &rank, Cycle cycles, bool withTimelines, bool isDeadlock)
     };
     const auto ofChannel = [&](Channel &channel) { return describeChannel(channel, cycles, withTimelines); };
     return object(
-        {{"kernels", array(rank.kernels, ofKernel)}, {"channels", array(rank.ownChannels, ofChannel)}});
+        {{"kernels", array(rank.kernels, ofKernel)},
+         {"channels", array(rank.ownChannels, ofChannel)},
+         {"waveformError", rank.schedule.circuit ? Json(rank.schedule.circuit->finish()) : Json()}});
 }
 
 Json describeAccess(const Job &job, const void *address) {

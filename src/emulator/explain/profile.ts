@@ -49,13 +49,16 @@ function profileKernels({ programs }: Job, { ranks, bucketCycles }: Outcome): Ke
   );
 }
 
-function profileFifos({ programs }: Job, { ranks, cycles }: Outcome): FifoProfile[] {
+function profileFifos({ programs, circuits }: Job, { ranks, cycles }: Outcome): FifoProfile[] {
   return ranks.flatMap(({ channels }, rank) =>
     channels.flatMap(
       ({ name, declaration, depth, values, peak, valueCycles, fullCycles, writer, reader }) => {
         const { io, transport } = programs[rank].channels[declaration];
         const mean = valueCycles / Math.max(1, cycles);
-        return io ? [] : [{ rank, name, transport, depth, values, peak, mean, fullCycles, writer, reader }];
+        // A circuit keeps its FIFOs to itself.
+        return io || (transport && circuits)
+          ? []
+          : [{ rank, name, transport, depth, values, peak, mean, fullCycles, writer, reader }];
       },
     ),
   );

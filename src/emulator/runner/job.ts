@@ -12,11 +12,21 @@ export interface Scheduling {
   readonly reverseOrder?: boolean;
 }
 
+/** A rank's transport as Verilog. */
+export interface Circuit {
+  readonly library: string;
+  /** By `table_select`. */
+  readonly tables: readonly Uint8Array[];
+  readonly waveformPath?: string;
+}
+
 export interface Job extends LaunchPlan {
   /** By rank. */
   readonly programs: readonly CompiledProgram[];
   /** By rank, the ports that have the hardware to pop from SMI_ANY_SOURCE. */
   readonly anySourcePorts: readonly (readonly number[])[];
+  /** By rank, if they run in place of the transport's kernels. */
+  readonly circuits?: readonly Circuit[];
   readonly wires: readonly Wire[];
   readonly model: CycleModel;
   readonly seed?: number;
@@ -33,6 +43,7 @@ type Field = number | boolean | string | Uint8Array;
 
 function fieldsOf({
   programs,
+  circuits,
   wires,
   model,
   seed,
@@ -56,6 +67,7 @@ function fieldsOf({
       seed !== undefined,
       seed ?? 0,
       timelines,
+      circuits !== undefined,
       scheduling.eagerThreads ?? threads,
       scheduling.eagerThreads !== undefined,
       scheduling.shortcuts ?? true,
@@ -65,6 +77,12 @@ function fieldsOf({
     ],
     ...list(distinct, ({ path }) => [path]),
     ...programs.map((program) => distinct.indexOf(program)),
+    ...(circuits ?? []).flatMap(({ library, waveformPath = "", tables }) => [
+      library,
+      waveformPath,
+      tables.length,
+      ...tables,
+    ]),
     ...[model.cableLatency, model.packetInterval],
     ...list(wires, ({ from, to, output, input }) => [
       from.rank,

@@ -118,6 +118,8 @@ export interface Outcome {
   readonly ranks: readonly {
     readonly kernels: readonly RawKernel[];
     readonly channels: readonly RawChannel[];
+    /** The system's number for why its waveform could not be written, or 0. */
+    readonly waveformError?: number;
   }[];
   readonly faults: readonly RawFault[];
   readonly underruns: readonly RawAccess[];

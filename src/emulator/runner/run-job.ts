@@ -20,6 +20,8 @@ export interface Observers {
   readonly onPrint?: (line: PrintedLine) => void;
   /** Called a few times a second during a long run. */
   readonly onProgress?: (progress: Progress) => void;
+  /** Hears of each slow step in building the Verilog's simulation, as it begins. */
+  readonly onBuildStep?: (step: string) => void;
   /** Stops the run at the end of a cycle, with the status "interrupted". */
   readonly signal?: AbortSignal;
 }
@@ -117,7 +119,7 @@ async function attempt(
  * again on optimised ones. Runs are deterministic, so nothing but the time shows which it was.
  */
 export async function execute(job: Job, observers: Observers): Promise<Execution> {
-  const quick = [...new Set(job.programs)].filter(({ upgrade }) => upgrade);
+  const quick = [...new Set(job.programs)].filter(({ upgrade }) => upgrade && !job.circuits);
   const budgetSeconds = quick.reduce((sum, { upgrade }) => sum + upgrade!.seconds / 2, 0);
   const printed: PrintedLine[] = [];
   const { onPrint } = observers;

@@ -30,6 +30,7 @@ bool mayWake(const Kernel &waker, const Kernel &sleeper) {
 } // namespace
 
 bool onlyBystandersCanRun(const Rank &rank, bool someAwaited) {
+    if (rank.schedule.circuit && rank.schedule.circuit->nextEvent(rank.schedule.now) != never) return false;
     const std::vector<Kernel *> &ready = rank.schedule.ready;
     if (!std::all_of(ready.begin(), ready.end(),
                      [&](const Kernel *kernel) { return isBystander(*kernel, someAwaited); }))

@@ -9,7 +9,7 @@ Cable::Cable(Channel &output, Channel &input, Cycle latency, Cycle interval, con
     : output(output), input(input), latency(latency), interval(interval), stalls(stalls) {
     // It holds what a round trip sends, since word of each free slot must travel back.
     const std::size_t roundTrip = (2 * latency + interval - 1) / interval;
-    output.setCapacity(output.capacity + roundTrip + std::max(1L, input.info.depth));
+    output.setCapacity(output.capacity + roundTrip + input.capacity - (input.latency - 1));
     dueAt.resize(output.capacity);
     output.cable = input.cable = this;
 }

@@ -117,12 +117,15 @@ void Machine::restoreRank(Rank &rank) {
             const Stalls stalls = stallsOf(rank, 2 * rank.kernels.size());
             Kernel &kernel = rank.kernels.emplace_back(rank, info, unit);
             kernel.stalls = stalls;
-            if (info.is_autorun) launch(kernel, {});
+            if (info.is_autorun && !(info.is_transport && settings.circuits)) launch(kernel, {});
         }
     }
 }
 
 void Machine::connect(Channel &output, Channel &input, Cycle latency, Cycle interval) {
+    // The latency includes the FIFOs at both ends, and a circuit has its own.
+    for (const Channel *end : {&output, &input})
+        latency -= settings.circuits && end->info.is_transport && latency > 1;
     cables.emplace_back(output, input, latency, interval, stallsOf(output.rank, 2 * output.info.first + 1));
     windowCycles = std::min(windowCycles, latency);
 }

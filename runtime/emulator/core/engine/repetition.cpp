@@ -17,18 +17,18 @@ constexpr Cycle firstObservation = 64;
 
 std::size_t stateBytes(const Kernel &kernel) { return kernel.stack.top - kernel.context.stackPointer; }
 
+std::string_view stateOf(const Kernel &kernel) { return {kernel.context.stackPointer, stateBytes(kernel)}; }
+
 } // namespace
 
-void Snapshot::take(const Kernel &kernel) { bytes.assign(kernel.context.stackPointer, kernel.stack.top); }
-
-bool Snapshot::matches(const Kernel &kernel) {
-    const char *state = kernel.context.stackPointer;
+bool Snapshot::matches(std::string_view state) {
     const std::size_t size = bytes.size();
-    if (stateBytes(kernel) != size) return false;
+    if (state.size() != size) return false;
     // A loop counter behind a large array must not cost a comparison of the array every cycle.
     if (changingBlock >= size) changingBlock = 0;
     const auto differsAt = [&](std::size_t block) {
-        return std::memcmp(state + block, bytes.data() + block, std::min(blockBytes, size - block)) != 0;
+        return std::memcmp(state.data() + block, bytes.data() + block, std::min(blockBytes, size - block)) !=
+               0;
     };
     if (differsAt(changingBlock)) return false;
     for (std::size_t block = 0; block < size; block += blockBytes) {
@@ -57,14 +57,14 @@ SMI_PROGRAM_CALL void smi_emulator_end_tally() { runningKernel().tallies.pop_bac
 bool repeatsItself(Kernel &kernel) {
     const Cycle idle = ++kernel.idleCycles;
     const bool disturbed = kernel.snapshotAt != 0 && kernel.wakeAt <= kernel.schedule.now + 1;
-    if (kernel.snapshotAt != 0 && !disturbed && kernel.snapshot.matches(kernel)) {
+    if (kernel.snapshotAt != 0 && !disturbed && kernel.snapshot.matches(stateOf(kernel))) {
         kernel.period = idle - kernel.snapshotAt;
         return true;
     }
     const std::size_t cost = stateBytes(kernel) / blockBytes;
     const bool isDue = (idle <= eagerCycles && cost == 0) || (idle & (idle - 1)) == 0;
     if (disturbed || (isDue && idle > cost)) {
-        kernel.snapshot.take(kernel);
+        kernel.snapshot.take(stateOf(kernel));
         kernel.snapshotAt = idle;
         kernel.wakeAt = never;
     }
@@ -87,7 +87,7 @@ void Standstill::watch(const std::vector<Kernel *> &awake, Cycle quietSince, Cyc
     if (kernels.empty() || kernels.size() != awake.size()) return;
     for (std::size_t i = 0; i < kernels.size(); i++) {
         snapshots[i].overlookTallies(*kernels[i], observedAt);
-        if (!snapshots[i].matches(*kernels[i])) return;
+        if (!snapshots[i].matches(stateOf(*kernels[i]))) return;
     }
     isReached = hashMemory() == memoryHash;
     // A kernel that has been parked since has found its own period.
@@ -107,7 +107,7 @@ void Standstill::observe(const std::vector<Kernel *> &awake, Cycle quietCycles) 
     if (bytes / stateBytesPerQuietCycle > quietCycles * awake.size()) return;
     kernels = awake;
     snapshots.resize(kernels.size());
-    for (std::size_t i = 0; i < kernels.size(); i++) snapshots[i].take(*kernels[i]);
+    for (std::size_t i = 0; i < kernels.size(); i++) snapshots[i].take(stateOf(*kernels[i]));
     memoryHash = hashMemory();
 }
 

@@ -1,7 +1,7 @@
 // Finds that kernels are exactly where they were some cycles ago, and so will go round for ever.
 #pragma once
 #include "core/profile/timeline.hpp"
-#include <cstddef>
+#include <string_view>
 
 namespace smi::emulator {
 
@@ -15,11 +15,11 @@ struct Tally {
     Cycle since;
 };
 
-// A suspended kernel's registers and private variables.
+// A suspended kernel's registers and private variables, or a circuit's state.
 class Snapshot {
 public:
-    void take(const Kernel &kernel);
-    bool matches(const Kernel &kernel);
+    void take(std::string_view state) { bytes.assign(state.begin(), state.end()); }
+    bool matches(std::string_view state);
     // Brings up to date the tallies whose loops have been running since the given cycle.
     void overlookTallies(const Kernel &kernel, Cycle takenAt);
 

@@ -1,5 +1,6 @@
 // One rank's clock, and which of its kernels run when.
 #pragma once
+#include "circuit.hpp"
 #include "context.hpp"
 #include "repetition.hpp"
 #include <algorithm>
@@ -15,7 +16,7 @@ struct Timer {
 };
 
 struct Schedule {
-    // The first cycle in which a kernel is due, or `never`.
+    // The first cycle in which a kernel or the circuit is due, or `never`.
     Cycle nextEvent();
 
     void expectChangeAt(Cycle cycle) { quietSince = std::max(quietSince, cycle); }
@@ -33,6 +34,7 @@ struct Schedule {
     bool hasFaulted = false;
     Context context; // of the loop over cycles
     Standstill standstill;
+    std::unique_ptr<Circuit> circuit;
 };
 
 } // namespace smi::emulator

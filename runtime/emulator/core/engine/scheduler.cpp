@@ -98,6 +98,7 @@ void runUntil(Rank &rank, Cycle end) {
             kernelOfThread = schedule.ready[schedule.nextReady++];
             smi_switch_context([] { return &kernelOfThread->context; });
         }
+        if (schedule.circuit) schedule.circuit->endCycle(now);
         schedule.now++;
         schedule.ready.swap(schedule.following);
         schedule.following.clear();
@@ -114,7 +115,10 @@ bool Timer::operator<(const Timer &other) const {
            std::make_tuple(other.cycle, &other.kernel->info, other.kernel->unit);
 }
 
-Cycle Schedule::nextEvent() { return ready.empty() ? nextTimer(*this) : now; }
+Cycle Schedule::nextEvent() {
+    if (!ready.empty()) return now;
+    return std::min(nextTimer(*this), circuit ? circuit->nextEvent(now) : never);
+}
 
 void advance(Rank &rank, Cycle end) {
     if (rank.schedule.hasFaulted) return;

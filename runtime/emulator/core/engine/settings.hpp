@@ -14,6 +14,7 @@ struct Settings {
     bool seeded = false;
     std::uint64_t seed = 0;
     bool timelines = false;
+    bool circuits = false; // each rank gets one, and the kernels of its transport never start
     std::size_t stackBytes = (addressesAreScarce() ? 16 : 256) << 20; // for each of the user's kernels
 
     // None of these changes any result; tests hold that.
