@@ -1,22 +1,17 @@
 // Paderborn's notation for cables: the `--fpgalink` flags that ask for them, and the FPGALINK<n> variables
 // in which a running job finds them. Before a job starts, its hosts are known only as n00, n01, ...
-import { type Diagnostic, fail, type Location, SmiError, throwIfErrors } from "../diagnostics/diagnostic.js";
+import { type Diagnostic, error, fail, SmiError, throwIfErrors } from "../diagnostics/diagnostic.js";
 import { SourceFile } from "../diagnostics/source-file.js";
 import { MAX_REPORTED, quote, suggestChoice } from "../files/json-wording.js";
 import { MAX_RANKS } from "../program/limits.js";
 import { CableList, type PlacedEndpoint, spellEndpoint } from "./cable-list.js";
+import { findLinks, type Link } from "./job-script/find-links.js";
 import { type MadeTopology, placePrograms, type PlacementOptions, requireHosts } from "./make-topology.js";
 import { orFail, parseEndpointName } from "./names.js";
 import { isPaderbornShape, PADERBORN_SHAPES, paderbornCabling, fpgasInUse } from "./paderborn-shapes.js";
 import { byName } from "./rank-order.js";
 import { requireBetween, topologyFile, upTo } from "./shapes.js";
-import { nodesOfJob } from "./slurm-nodes.js";
 import type { Endpoint, Topology } from "./topology.js";
-
-const VARIABLE = /\bFPGALINK\d+=["']?([^\s"';\\]*)/dg;
-const FLAG = /--fpgalink(?:=|[ \t]+)["']?([^\s"';\\]*)/dg;
-/** To Slurm, `#SBATCH` is no comment. */
-const COMMENT = /(?<!\S)#(?!SBATCH).*/g;
 
 export interface ImportOptions extends PlacementOptions {
   /** For messages: where the text is from. */
@@ -25,26 +20,10 @@ export interface ImportOptions extends PlacementOptions {
   readonly nodes?: number;
 }
 
-interface Request {
-  readonly text: string;
-  readonly position: number;
-  readonly locate: (offset?: number, length?: number) => Location;
-}
-
-type NodeCount = (request: Request) => number | undefined;
-
 const placeholder = (index: number): string => `n${String(index).padStart(2, "0")}`;
 
-function findRequests(file: SourceFile, text: string, pattern: RegExp): Request[] {
-  return Array.from(text.matchAll(pattern), ({ 1: link, indices }) => ({
-    text: link,
-    position: indices![0]![0],
-    locate: (offset = 0, length = link.length) => file.locate(indices![1]![0] + offset, length),
-  }));
-}
-
 /** A host's name may hold dashes too: the cable's is the one after a channel. */
-function readCable({ text, locate }: Omit<Request, "position">): [PlacedEndpoint, PlacedEndpoint] {
+function readCable({ text, locate }: Link): [PlacedEndpoint, PlacedEndpoint] {
   const first = /^[^:]*:[^:]*:[^:-]*(?=-)/.exec(text)?.[0];
   if (first === undefined) {
     fail("bad-fpgalink", `${quote(text)} is neither a cable nor a shape`, {
@@ -61,11 +40,11 @@ function readCable({ text, locate }: Omit<Request, "position">): [PlacedEndpoint
   return [readEnd(0, first), readEnd(first.length + 1, text.slice(first.length + 1))];
 }
 
-function readRequest(request: Request, nodesFor: NodeCount): [PlacedEndpoint, PlacedEndpoint][] {
+function readRequest(request: Link, options: ImportOptions): [PlacedEndpoint, PlacedEndpoint][] {
   const { text: shape } = request;
   if (!isPaderbornShape(shape)) return [readCable(request)];
   const location = request.locate();
-  const nodes = nodesFor(request);
+  const nodes = options.nodes ?? request.nodes ?? options.hosts?.length;
   if (nodes === undefined) {
     fail("bad-fpgalink", `the shape ${shape} needs a number of hosts`, {
       location,
@@ -79,14 +58,18 @@ function readRequest(request: Request, nodesFor: NodeCount): [PlacedEndpoint, Pl
   );
 }
 
-function listCables(requests: readonly Request[], nodesFor: NodeCount): CableList["cables"] {
+function listCables(
+  requests: readonly Link[],
+  options: ImportOptions,
+  warnings: readonly Diagnostic[],
+): CableList["cables"] {
   const list = new CableList();
   const diagnostics: Diagnostic[] = [];
   for (const request of requests) {
     if (diagnostics.length >= MAX_REPORTED) break;
     try {
       diagnostics.push(
-        ...readRequest(request, nodesFor)
+        ...readRequest(request, options)
           .flatMap(([from, to]) => list.add(from, to))
           .slice(0, 2),
       );
@@ -97,7 +80,7 @@ function listCables(requests: readonly Request[], nodesFor: NodeCount): CableLis
       );
     }
   }
-  throwIfErrors(diagnostics);
+  throwIfErrors([...warnings, ...diagnostics]);
   return list.cables;
 }
 
@@ -111,26 +94,22 @@ function withRealHost(end: PlacedEndpoint, hosts: readonly string[] | undefined)
 /** Reads a command line, a job script or a job's log. Variables, which have real names, win over flags. */
 export function importFpgalinks(text: string, options: ImportOptions = {}): MadeTopology {
   const file = new SourceFile(options.origin ?? "<text>", text);
-  const code = text.replace(COMMENT, (comment) => " ".repeat(comment.length));
-  const variables = findRequests(file, code, VARIABLE);
-  const requests = variables.length > 0 ? variables : findRequests(file, code, FLAG);
-  if (requests.length === 0) {
-    fail("no-fpgalinks", `${file.path} has no --fpgalink flag and no FPGALINK<n> variable`, {
-      cure: "run this in a job that has asked for cables, or give the job script",
-    });
+  const { links, diagnostics } = findLinks(file);
+  if (links.length === 0) {
+    const reach = text.includes("--fpgalink") ? " that reaches Slurm," : "";
+    const message = `${file.path} has no --fpgalink flag${reach} and no FPGALINK<n> variable`;
+    const cure = "run this in a job that has asked for cables, or give the job script";
+    diagnostics.push(error("no-fpgalinks", message, { cure }));
   }
-  const nodesFor: NodeCount = ({ position }) =>
-    options.nodes ?? nodesOfJob(code, position) ?? options.hosts?.length;
-  const cables = listCables(requests, nodesFor).map((ends) =>
+  throwIfErrors(diagnostics);
+  const cables = listCables(links, options, diagnostics).map((ends) =>
     ends.map((end) => withRealHost(end, options.hosts)),
   );
   const names = [...new Set(cables.flat().map(({ fpga }) => fpga))];
   requireBetween(names.length, 1, MAX_RANKS, "a topology", "FPGAs");
-  return placePrograms(
-    names,
-    Object.fromEntries(cables.map((ends) => ends.map(spellEndpoint))),
-    options.programs,
-  );
+  const connections = Object.fromEntries(cables.map((ends) => ends.map(spellEndpoint)));
+  const made = placePrograms(names, connections, options.programs);
+  return { ...made, diagnostics: [...diagnostics, ...made.diagnostics] };
 }
 
 /** The FPGALINK<n> variables of an environment, in order, as `importFpgalinks` reads them. */
