@@ -75,7 +75,7 @@ export function addTransportFlags(command: Command): void {
 export function transportOptions({ maxRanks, consecutiveReadLimit, p2pRendezvous }: TransportFlags): {
   maxRanks?: number;
   consecutiveReadLimit?: number;
-  p2pRendezvous: boolean;
+  p2pRendezvous: boolean | undefined;
 } {
-  return { maxRanks, consecutiveReadLimit, p2pRendezvous: p2pRendezvous !== "off" };
+  return { maxRanks, consecutiveReadLimit, p2pRendezvous: p2pRendezvous && p2pRendezvous === "on" };
 }

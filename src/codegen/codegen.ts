@@ -2,6 +2,7 @@ import { dirname, join } from "node:path";
 import { type Diagnostic, fail } from "../diagnostics/diagnostic.js";
 import { requireWhole } from "../diagnostics/require-whole.js";
 import { type StrictOptions, throwIfRefused } from "../diagnostics/strict.js";
+import { realPath } from "../files/real-path.js";
 import { type OutputFile, writeFiles } from "../files/write-files.js";
 import { readAocFlags } from "../opencl/aoc-flags.js";
 import {
@@ -94,18 +95,23 @@ function largestPopDegrees(programs: readonly ProjectProgram[]): Map<number, num
   return largest;
 }
 
-/** All of `codegen` but the writing. */
-export function planCode(topologyPath: string, options: CodegenOptions = {}): PlannedCode {
+/** All of `codegen` but the writing. A program that is given as metadata gets a transport, but no kernel. */
+export function planCode(
+  topologyPath: string,
+  options: CodegenOptions = {},
+  acceptsMetadata = false,
+): PlannedCode {
   const { outputDirectory = DEFAULT_OUTPUT_DIRECTORY } = options;
   const { singlePrecisionConstants, ...aoc } = readAocFlags(options.aocFlags);
   const { topology, inputs, ...project } = loadProject(topologyPath, {
     ...options,
+    acceptsMetadata,
     includeDirectories: [...(options.includeDirectories ?? []), ...aoc.includeDirectories],
     defines: [...(options.defines ?? []), ...aoc.defines],
   });
   const diagnostics = [...aoc.diagnostics, ...project.diagnostics];
   throwIfRefused(diagnostics, options);
-  const settings = transportSettings(topology, options);
+  const settings = transportSettings(topology, { ...options, ...project.settings });
   const emulatedCables = renderEmulatedCables(topology);
   const popDegrees = largestPopDegrees(project.programs);
   const files: OutputFile<string>[] = [];
@@ -116,8 +122,11 @@ export function planCode(topologyPath: string, options: CodegenOptions = {}): Pl
       const { text, ...size } = renderDevice(metadata, { userMacros: macros, degrees, popDegrees });
       const kernel = kernelPath(outputDirectory, name);
       const beside = (file: string): string => join(dirname(kernel), file);
+      const metadataFile = { path: metadataPath(outputDirectory, name), content: formatMetadata(metadata) };
+      const isGiven =
+        rewritten.length === 0 && inputs.slice(1).map(realPath).includes(realPath(metadataFile.path));
       files.push(
-        { path: metadataPath(outputDirectory, name), content: formatMetadata(metadata) },
+        ...(isGiven ? [] : [metadataFile]),
         { path: beside(DEVICE_FILE), content: text },
         { path: beside(EMULATED_CABLES_FILE), content: emulatedCables },
         ...rewritten.map((file) => ({ path: beside(file.name), content: file.text })),

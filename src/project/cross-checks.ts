@@ -1,13 +1,13 @@
 // Checks between the programs of one topology, each of which is sound alone.
 import { type Diagnostic, error, warning } from "../diagnostics/diagnostic.js";
-import type { LocatedOperation } from "../extract/resolve/ports.js";
 import { quote } from "../opencl/token.js";
 import type { Operation } from "../program/metadata.js";
 import { isCollective } from "../program/operations.js";
 import { checkConnected } from "../topology/connectivity.js";
 import type { Topology } from "../topology/topology.js";
+import type { PlacedOperation } from "./placed-operation.js";
 
-interface End extends LocatedOperation {
+interface End extends PlacedOperation {
   readonly program: string;
 }
 
@@ -110,7 +110,7 @@ function checkStream(ends: readonly End[], areAllEnds: boolean): Diagnostic[] {
 /** `programs` lacks those with mistakes of their own, of which nothing is assumed. */
 export function checkAcrossPrograms(
   topology: Topology,
-  programs: ReadonlyMap<string, readonly LocatedOperation[]>,
+  programs: ReadonlyMap<string, readonly PlacedOperation[]>,
 ): Diagnostic[] {
   const ends = [...programs].flatMap(([program, operations]) =>
     operations.map((located) => ({ ...located, program })),
@@ -128,7 +128,7 @@ export function checkAcrossPrograms(
 }
 
 /** For a transport without rendezvous, where senders do not wait for their turn. */
-export function refuseAnySource({ operation: { port }, anySource }: LocatedOperation): Diagnostic[] {
+export function refuseAnySource({ operation: { port }, anySource }: PlacedOperation): Diagnostic[] {
   if (!anySource) return [];
   const message = `port ${port} receives from SMI_ANY_SOURCE, which needs rendezvous to keep the senders' messages apart`;
   return [

@@ -2,14 +2,20 @@
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { type StrictOptions, throwIfRefused } from "../diagnostics/strict.js";
 import { type AnalyzedProgram, analyzeProgram, type SourceOptions } from "../extract/analyze.js";
-import type { LocatedOperation } from "../extract/resolve/ports.js";
 import type { RewrittenFile } from "../opencl/rewrite/rewrite.js";
 import type { Operation, ProgramMetadata } from "../program/metadata.js";
 import { isCollective } from "../program/operations.js";
-import { findProgramSources } from "../topology/program-files.js";
+import { findProgramSources, isMetadata } from "../topology/program-files.js";
 import { readTopology } from "../topology/read-topology.js";
 import type { Topology } from "../topology/topology.js";
 import { checkAcrossPrograms, refuseAnySource } from "./cross-checks.js";
+import {
+  type DescribedProgram,
+  describeProgram,
+  settleSettings,
+  type StatedSettings,
+} from "./described-program.js";
+import type { PlacedOperation } from "./placed-operation.js";
 
 export interface ProjectOptions extends SourceOptions, StrictOptions {
   /** Source files. A program without one is `<program>.cl` beside the topology. */
@@ -18,13 +24,18 @@ export interface ProjectOptions extends SourceOptions, StrictOptions {
   readonly p2pRendezvous?: boolean;
 }
 
-export interface ProjectProgram extends Pick<AnalyzedProgram, "structs"> {
+interface LoadOptions extends ProjectOptions, StatedSettings {
+  /** Lets `<program>.json` stand for a program's source, where no kernel of the user's is needed. */
+  readonly acceptsMetadata?: boolean;
+}
+
+export interface ProjectProgram extends Partial<Pick<AnalyzedProgram, "structs">> {
   readonly name: string;
   readonly metadata: ProgramMetadata;
   /** For each operation, its declared degree in elements. */
   readonly degrees: readonly (number | undefined)[];
   readonly macros: readonly string[];
-  /** Files for the folder `<output>/<program>`. The first is `<program>.cl`. */
+  /** Files for the folder `<output>/<program>`. The first is `<program>.cl`, unless there is only metadata. */
   readonly rewritten: RewrittenFile[];
 }
 
@@ -35,6 +46,8 @@ export interface Project {
   /** Every file that was read. */
   readonly inputs: string[];
   readonly programs: ProjectProgram[];
+  /** Those that were asked for, and those that metadata states. */
+  readonly settings: StatedSettings;
 }
 
 /** Programs that share a header would each report its mistakes. */
@@ -43,9 +56,9 @@ function withoutRepeats(diagnostics: readonly Diagnostic[]): Diagnostic[] {
 }
 
 /** A collective's protocol differs with groups, so where one program uses them on a port, all must. */
-function agreeingOnGroups(operation: Operation, all: readonly LocatedOperation[]): Operation {
+function agreeingOnGroups(operation: Operation, all: readonly PlacedOperation[]): Operation {
   const { type, port, args } = operation;
-  const hasGroups = ({ operation: other }: LocatedOperation): boolean =>
+  const hasGroups = ({ operation: other }: PlacedOperation): boolean =>
     other.port === port && other.type === type && other.args.groups === true;
   return isCollective(type) && all.some(hasGroups)
     ? { ...operation, args: { ...args, groups: true } }
@@ -53,36 +66,44 @@ function agreeingOnGroups(operation: Operation, all: readonly LocatedOperation[]
 }
 
 /** Throws SmiError with every mistake in the topology, or else with those of all its programs. */
-export function loadProject(topologyPath: string, options: ProjectOptions = {}): Project {
+export function loadProject(topologyPath: string, options: LoadOptions = {}): Project {
   const { topology, diagnostics: found } = readTopology(topologyPath);
-  const analyzed = new Map<string, AnalyzedProgram>();
-  for (const [name, files] of findProgramSources(topology, options.files)) {
-    const { program, diagnostics } = analyzeProgram(files, options);
+  const suffixes = options.acceptsMetadata ? [".cl", ".json"] : [".cl"];
+  const loaded = new Map<string, AnalyzedProgram | DescribedProgram>();
+  for (const [name, files] of findProgramSources(topology, options.files, suffixes)) {
+    const isDescribed = options.acceptsMetadata && files.some(isMetadata);
+    const { program, diagnostics } = isDescribed ? describeProgram(files) : analyzeProgram(files, options);
     found.push(...diagnostics);
-    if (program) analyzed.set(name, program);
+    if (program) loaded.set(name, program);
   }
   const diagnostics = withoutRepeats(found);
+  const described = [...loaded.values()].filter((program) => "document" in program);
+  const settings = settleSettings(described, options, diagnostics);
 
-  const operations = new Map([...analyzed].map(([name, program]) => [name, program.operations]));
+  const operations = new Map([...loaded].map(([name, program]) => [name, program.operations]));
   diagnostics.push(...checkAcrossPrograms(topology, operations));
   const everyOperation = [...operations.values()].flat();
-  if (options.p2pRendezvous === false)
+  if (settings.p2pRendezvous === false)
     diagnostics.push(...withoutRepeats(everyOperation.flatMap(refuseAnySource)));
   throwIfRefused(diagnostics, options);
 
+  const inputs = [...loaded.values()].flatMap((program) =>
+    "document" in program ? program.path : program.inputs,
+  );
   return {
     topology,
     diagnostics,
-    inputs: [...new Set([topologyPath, ...[...analyzed.values()].flatMap(({ inputs }) => inputs)])],
-    programs: [...analyzed].map(([name, program]) => ({
+    settings,
+    inputs: [...new Set([topologyPath, ...inputs])],
+    programs: [...loaded].map(([name, program]) => ({
       name,
       metadata: {
         operations: program.operations.map(({ operation }) => agreeingOnGroups(operation, everyOperation)),
       },
       degrees: program.operations.map(({ degree }) => degree),
-      macros: program.macros,
-      structs: program.structs,
-      rewritten: program.rewrite(`${name}.cl`),
+      ...("document" in program
+        ? { macros: [], rewritten: [] }
+        : { macros: program.macros, structs: program.structs, rewritten: program.rewrite(`${name}.cl`) }),
     })),
   };
 }

@@ -1,13 +1,12 @@
 // Finds the metadata of each program, which its CKR tables depend on.
 import { existsSync } from "node:fs";
-import { extname } from "node:path";
 import { type Diagnostic, fail, SmiError, throwIfErrors, warning } from "../diagnostics/diagnostic.js";
 import { listWords, quote } from "../files/json-wording.js";
 import { realPath } from "../files/real-path.js";
 import { DEFAULT_OUTPUT_DIRECTORY, metadataPath } from "../program/layout.js";
 import type { ProgramMetadata } from "../program/metadata.js";
 import { readMetadata } from "../program/read-metadata.js";
-import { assignListedFiles, besideTopology, missingProgram } from "../topology/program-files.js";
+import { assignListedFiles, besideTopology, isMetadata, missingProgram } from "../topology/program-files.js";
 import type { Topology } from "../topology/topology.js";
 import { checkProtocolRevisions } from "./protocol-revisions.js";
 import { ckrTables } from "./tables/encoding.js";
@@ -34,8 +33,6 @@ interface Loaded {
   readonly files: readonly string[];
   readonly diagnostics: readonly Diagnostic[];
 }
-
-const isMetadata = (file: string): boolean => extname(file).toLowerCase() === ".json";
 
 function withSettings(metadata: ProgramMetadata, file: string, options: ProgramOptions): ProgramMetadata {
   const settle = <T>(key: string, stated: T | undefined, asked: T | undefined): T | undefined => {

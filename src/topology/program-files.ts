@@ -1,10 +1,13 @@
 // Which files are which program of a topology.
 import { existsSync, readdirSync } from "node:fs";
-import { basename, dirname, join, parse, resolve } from "node:path";
+import { basename, dirname, extname, join, parse, resolve } from "node:path";
 import { type Diagnostic, error, throwIfErrors } from "../diagnostics/diagnostic.js";
 import { closestWord } from "../diagnostics/suggest.js";
 import { listWords, quote } from "../files/json-wording.js";
+import { realPath } from "../files/real-path.js";
 import type { Topology } from "./topology.js";
+
+export const isMetadata = (file: string): boolean => extname(file).toLowerCase() === ".json";
 
 /** The listed files of each program that has any. A topology's only program takes them all. */
 export function assignListedFiles(topology: Topology, files: readonly string[]): Map<string, string[]> {
@@ -57,15 +60,22 @@ export function missingProgram(topology: Topology, program: string, searched: re
   });
 }
 
-/** The source files of each program: those listed for it, or else `<program>.cl` beside the topology. */
-export function findProgramSources(topology: Topology, files: readonly string[] = []): Map<string, string[]> {
+/** The files of each program: those listed for it, or else the first `<program><suffix>` beside the topology. */
+export function findProgramSources(
+  topology: Topology,
+  files: readonly string[] = [],
+  suffixes: readonly string[] = [".cl"],
+): Map<string, string[]> {
   const listed = assignListedFiles(topology, files);
   const diagnostics: Diagnostic[] = [];
   const sources = topology.programs.map((program): [string, string[]] => {
-    const beside = besideTopology(topology, `${program}.cl`);
-    if (!listed.has(program) && !existsSync(beside))
-      diagnostics.push(missingProgram(topology, program, [beside]));
-    return [program, listed.get(program) ?? [beside]];
+    // The topology itself may be called <program>.json.
+    const beside = suffixes
+      .map((suffix) => besideTopology(topology, program + suffix))
+      .filter((file) => realPath(file) !== realPath(topology.path));
+    const found = listed.get(program) ?? beside.filter((file) => existsSync(file)).slice(0, 1);
+    if (found.length === 0) diagnostics.push(missingProgram(topology, program, beside));
+    return [program, found];
   });
   throwIfErrors(diagnostics);
   return new Map(sources);
