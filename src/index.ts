@@ -12,4 +12,5 @@ export type { OperationType } from "./program/operations.js";
 export * from "./project/index.js";
 export * from "./report/index.js";
 export * from "./routing/index.js";
+export * from "./rtl/index.js";
 export * from "./topology/index.js";

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { plural } from "../diagnostics/wording.js";
-import { codegen, type GeneratedProgram } from "../codegen/codegen.js";
+import { codegen, type CodegenOptions, type GeneratedProgram } from "../codegen/codegen.js";
 import {
   addExample,
   addOutputFlag,
@@ -15,7 +15,7 @@ import {
 } from "./flags.js";
 import { printDiagnostics } from "./output.js";
 
-interface Flags extends SourceFlags, TransportFlags {
+export interface CodegenFlags extends SourceFlags, TransportFlags {
   output: string;
   aocFlag?: string[];
 }
@@ -32,9 +32,9 @@ function describe({
   return `${name}: ${count}, ${kernels} kernels, ${Math.ceil(fifoBytes / 1024)} KiB of FIFO memory, ${memoryBlocks} M20K blocks, in ${kernelPath}\n`;
 }
 
-export function configure(command: Command): void {
+/** `smi rtl` takes the same. */
+export function addCodegenArguments(command: Command): void {
   command
-    .description("Check a topology's programs, then generate their transport kernels and host code.")
     .argument("<topology>", "the topology file")
     .argument("[files...]", "source files (default: <program>.cl beside the topology)");
   addOutputFlag(command);
@@ -42,15 +42,24 @@ export function configure(command: Command): void {
   addStrictFlag(command);
   addTransportFlags(command);
   command.option("--aoc-flag <flag>", "an argument that aoc will get, such as -DN=4", repeatable);
+}
+
+export function codegenOptions(files: string[], flags: CodegenFlags): CodegenOptions {
+  return {
+    files,
+    outputDirectory: flags.output,
+    aocFlags: flags.aocFlag,
+    ...sourceOptions(flags),
+    ...transportOptions(flags),
+  };
+}
+
+export function configure(command: Command): void {
+  command.description("Check a topology's programs, then generate their transport kernels and host code.");
+  addCodegenArguments(command);
   addExample(command, "smi codegen examples/ring/topology.json -o smi-build");
-  command.action((topology: string, files: string[], flags: Flags) => {
-    const { programs, hostPath, diagnostics } = codegen(topology, {
-      files,
-      outputDirectory: flags.output,
-      aocFlags: flags.aocFlag,
-      ...sourceOptions(flags),
-      ...transportOptions(flags),
-    });
+  command.action((topology: string, files: string[], flags: CodegenFlags) => {
+    const { programs, hostPath, diagnostics } = codegen(topology, codegenOptions(files, flags));
     printDiagnostics(diagnostics);
     process.stdout.write(`${programs.map(describe).join("")}host code in ${hostPath}\n`);
   });

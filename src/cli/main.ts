@@ -16,6 +16,7 @@ const COMMANDS: Readonly<Record<string, () => Promise<CommandModule>>> = {
   extract: () => import("./extract.js"),
   check: () => import("./check.js"),
   codegen: () => import("./codegen.js"),
+  rtl: () => import("./rtl.js"),
   routes: () => import("./routes.js"),
   topology: () => import("./topology.js"),
   run: () => import("./run.js"),

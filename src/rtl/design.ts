@@ -16,9 +16,9 @@
 /** A kernel may count this many cycles between two moves. If `active` stays low for longer, only an input can raise it. */
 export const QUIET_CYCLES = 1024;
 
-/** A scalar in a stream's word. An array of scalars is one field. */
+/** A piece of a value: a scalar, a vector, a union, or a struct that only wraps an array. */
 export interface Field {
-  /** As in C, such as `to.peer`; empty if the word is one scalar. */
+  /** As in C, such as `to.child[0]`; empty if the value is all one piece. */
   readonly name: string;
   readonly lowestBit: number;
   readonly bits: number;
