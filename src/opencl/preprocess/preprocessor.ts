@@ -1,18 +1,20 @@
 // The C99 preprocessor. It reads lines, obeys directives, and hands other tokens to the expander.
 // Several files are read one after another as one text, as Intel's compiler concatenates them.
 import { basename } from "node:path";
+import { SmiError } from "../../diagnostics/diagnostic.js";
 import type { SourceFile } from "../../diagnostics/source-file.js";
 import { closestWord } from "../../diagnostics/suggest.js";
 import { evaluateCondition } from "./if-expression.js";
 import { CONDITIONAL_DIRECTIVES, Conditionals, type Verdict } from "./if-groups.js";
 import { type DoubtfulName, Doubts } from "./missing-headers.js";
 import { Expander, type TokenSource } from "./macro-expansion.js";
+import { LeakedMacros } from "./leaked-macros.js";
 import { Lexer } from "./lexer.js";
 import { exceed, LIMITS } from "../limits.js";
 import type { Macro } from "./macro-definition.js";
 import { MacroTable } from "./macro-table.js";
 import { PREDEFINED } from "./predefined.js";
-import type { Reporter } from "../reporter.js";
+import { Reporter } from "../reporter.js";
 import { type HeaderName, readHeaderName, SourceFiles } from "./source-files.js";
 import { at, type Inclusion, joinTokens, locate, madeToken, plainText, quote, type Token } from "../token.js";
 
@@ -87,6 +89,7 @@ class Preprocessor implements TokenSource {
   constructor(
     private readonly options: PreprocessOptions,
     private readonly reporter: Reporter,
+    private readonly leaks?: LeakedMacros,
   ) {
     this.table = new MacroTable(reporter);
     this.macros = this.table.macros;
@@ -98,10 +101,12 @@ class Preprocessor implements TokenSource {
   run(paths: readonly string[]): Preprocessed {
     this.table.predefine(PREDEFINED);
     this.table.defineFlags(this.options.defines ?? []);
+    const initial = new Map(this.macros);
     const roots: Inclusion[] = [];
     for (const path of paths) {
       const file = this.files.read(path);
       if (this.files.firstInclusion(file)) continue;
+      if (roots.length > 0) this.warnOfLeaks(file.path, initial);
       roots.push(this.enter(this.files.include(file)));
       for (let token = this.expander.next(); token; token = this.expander.next()) this.emit(token);
     }
@@ -161,8 +166,23 @@ class Preprocessor implements TokenSource {
     return text === "__COUNTER__" ? number(this.counter++) : undefined;
   }
 
+  /** A file that cannot be read by itself has no other meaning than the one that it gets here. */
+  private warnOfLeaks(path: string, initial: ReadonlyMap<string, Macro>): void {
+    const earlierFiles = this.files.paths.filter((other) => other !== path);
+    const leaks = new LeakedMacros(initial, this.macros, earlierFiles);
+    if (leaks.isEmpty) return;
+    const unheard = new Reporter();
+    try {
+      const { macros } = new Preprocessor(this.options, unheard, leaks).run([path]);
+      if (unheard.errorCount === 0) leaks.report(macros, this.reporter);
+    } catch (failure) {
+      if (!(failure instanceof SmiError)) throw failure;
+    }
+  }
+
   private emit(token: Token): void {
     const { tokens } = this;
+    this.leaks?.noteText(token, tokens.at(-1));
     if (tokens.push(token) + this.tokensRead > LIMITS.tokens.most) exceed(LIMITS.tokens, locate(token));
     // _Pragma stays in the stream as its four tokens, so that it can be written out again.
     if (
@@ -224,6 +244,7 @@ class Preprocessor implements TokenSource {
       case "undef":
         if (!this.macroName(line, name)) return;
         this.macros.delete(line[0].text);
+        this.leaks?.noteOwn(line[0]);
         return this.doubts.noteMacro(line[0], file.conditionals.doubt);
       case "pragma":
         return this.pragma(line, hash);
@@ -248,9 +269,10 @@ class Preprocessor implements TokenSource {
   }
 
   private skip({ lexer, conditionals: { doubt } }: OpenFile, directive: Token): void {
-    if (!doubt) return;
+    if (!doubt && !this.leaks) return;
     const [name] = this.restOfLine(lexer);
-    if (name && ["define", "undef"].includes(directive.text)) this.doubts.noteMacro(name, doubt);
+    if (name && directive.text === "undef") this.leaks?.noteSkippedRemoval(name);
+    if (doubt && name && ["define", "undef"].includes(directive.text)) this.doubts.noteMacro(name, doubt);
   }
 
   private test(lexer: Lexer, directive: Token): Verdict {
@@ -259,6 +281,7 @@ class Preprocessor implements TokenSource {
   }
 
   private holds(line: readonly Token[], directive: Token): boolean {
+    this.leaks?.noteCondition(line);
     if (directive.text.endsWith("def")) {
       return (
         this.macroName(line, directive) && this.macros.has(line[0].text) === (directive.text === "ifdef")
@@ -267,6 +290,7 @@ class Preprocessor implements TokenSource {
     const expanded = this.expander.expandLine(line, (token, read) =>
       this.answerQuery(token, read, directive),
     );
+    this.leaks?.noteCondition(expanded);
     return evaluateCondition(expanded, directive, this.reporter);
   }
 
@@ -309,6 +333,7 @@ class Preprocessor implements TokenSource {
     if (!this.macroName(line, directive)) return;
     this.table.define(line);
     const [name] = line;
+    this.leaks?.noteOwn(name);
     if (line.length === 1 || (line.length === 2 && /_(?:H|HPP|CL|INCLUDED)_*$/i.test(name.text)))
       conditionals.noteGuard(name.text);
     this.doubts.noteMacro(name, conditionals.doubt);
