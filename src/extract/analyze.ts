@@ -171,7 +171,7 @@ function analyzeInto(
     macros: [...source.macros].filter(([, macro]) => !macro.isPredefined).map(([name]) => name),
     structs: unit.fileScope.records,
     rewrite: (mainName) => {
-      const { edits, copies } = specialize(unit, direct, kernels);
+      const { edits, copies } = specialize(unit, checked, kernels);
       const rewriting = {
         edits: new Map([...edits, ...channelEdits]),
         copies,

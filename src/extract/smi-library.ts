@@ -8,7 +8,7 @@ import {
   integerType,
   type Type,
 } from "../opencl/language/types.js";
-import { calleeOf, type SyntaxNode, withoutParentheses } from "../opencl/parse/syntax.js";
+import { argumentsOf, calleeOf, type SyntaxNode, withoutParentheses } from "../opencl/parse/syntax.js";
 import type { BuiltInHeaders, Preprocessed } from "../opencl/preprocess/preprocessor.js";
 import type { Entity } from "../opencl/semantics/entities.js";
 import type { Library, TranslationUnit } from "../opencl/translation-unit.js";
@@ -21,6 +21,7 @@ import {
   OPERATION_KINDS,
   type OperationCall,
   type OperationKind,
+  operationKind,
 } from "../program/operations.js";
 import { REDUCTIONS } from "../program/reductions.js";
 
@@ -63,6 +64,14 @@ export const SMI_FUNCTIONS: ReadonlyMap<string, SmiFunction> = new Map(
   ].map((smi) => [smi.name, smi]),
 );
 
+/** A fork of the original SMI opens a barrier with the number of its uses. */
+export const COUNTED_BARRIER: SmiFunction = {
+  role: "opener",
+  kind: operationKind("barrier"),
+  name: operationKind("barrier").opener,
+  parameters: ["count", "port", "comm"],
+};
+
 /** Programs are older than these names, and may have their own use for them. */
 export const YIELDING_NAMES: ReadonlySet<string> = new Set([
   ...["SMI_Group", "SMI_Comm_group", "SMI_Group_rank", "SMI_Group_size"],
@@ -92,6 +101,12 @@ function listEntities(): Map<string, Entity> {
 }
 
 export const SMI_ENTITIES: ReadonlyMap<string, Entity> = listEntities();
+
+/** What SMI_Comm_group becomes where it is given a group. */
+export const SUBGROUP_FUNCTION = "smi_subgroup";
+
+export const makesGroup = (smi: SmiFunction | undefined): boolean =>
+  smi?.role === "query" && smi.returns === GROUP;
 
 export function isCommunicator(type: Type): boolean {
   return type.kind === "vector" && type.lanes === 2 && type.element.name === "char";
@@ -136,6 +151,8 @@ export function smiFunctionOf(call: SyntaxNode): SmiFunction | undefined {
   const name = calleeOf(call)?.text ?? "";
   const isOwn =
     YIELDING_NAMES.has(name) && withoutParentheses(call.children[0]).entity !== SMI_ENTITIES.get(name);
+  if (name === COUNTED_BARRIER.name && argumentsOf(call).length === COUNTED_BARRIER.parameters.length)
+    return COUNTED_BARRIER;
   return isOwn ? undefined : SMI_FUNCTIONS.get(name);
 }
 

@@ -4,7 +4,8 @@
 __kernel void app(__global int *broadcast, __global float *collected, int count, SMI_Comm comm) {
     const int rank = SMI_Comm_rank(comm);
     const int size = SMI_Comm_size(comm);
-    const SMI_Group alike = SMI_Comm_group(comm, rank % 2, 2, size / 2);
+    const SMI_Group all = SMI_Comm_group(comm, 0, 1, size);
+    const SMI_Group alike = SMI_Comm_group(all, rank % 2, 2, size / 2);
     SMI_BChannel down = SMI_Open_bcast_channel(count, SMI_INT, 0, 1, alike);
     for (int i = 0; i < count; i++) {
         int x = 100 * rank + i;

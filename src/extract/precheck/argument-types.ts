@@ -17,6 +17,7 @@ import {
   GROUP,
   isCommunicator,
   isDescriptor,
+  makesGroup,
   SMI_ENTITIES,
   type SmiFunction,
   smiFunctionOf,
@@ -123,7 +124,7 @@ export class ArgumentChecker {
     else if (parameter === "group" && type !== GROUP)
       wrong("an SMI_Group", "make one with SMI_Comm_group(comm, first, stride, size)");
     else if (parameter === "comm" && !isCommunicator(type) && !isScalar(type)) {
-      if (smi.role === "opener") {
+      if (smi.role === "opener" || makesGroup(smi)) {
         if (type !== GROUP) wrong("an SMI_Comm or an SMI_Group");
       } else
         wrong(

@@ -2,10 +2,16 @@
 import { plural } from "../../diagnostics/wording.js";
 import { closestWord } from "../../diagnostics/suggest.js";
 import type { Reporter } from "../../opencl/reporter.js";
-import { argumentsOf, calleeOf } from "../../opencl/parse/syntax.js";
+import { argumentsOf, calleeOf, type SyntaxNode } from "../../opencl/parse/syntax.js";
 import { at, quote, type Token } from "../../opencl/token.js";
 import type { FunctionDefinition, TranslationUnit } from "../../opencl/translation-unit.js";
-import { SMI_ENTITIES, SMI_FUNCTIONS, smiFunctionOf, YIELDING_NAMES } from "../smi-library.js";
+import {
+  COUNTED_BARRIER,
+  SMI_ENTITIES,
+  SMI_FUNCTIONS,
+  smiFunctionOf,
+  YIELDING_NAMES,
+} from "../smi-library.js";
 
 function belongsToPort(name: string): boolean {
   return (SMI_FUNCTIONS.get(name)?.role ?? "query") !== "query";
@@ -37,6 +43,14 @@ function checkUnknownName(name: Token, unit: TranslationUnit, reporter: Reporter
   reporter.error("unknown-function", `SMI has no function ${quote(name.text)}`, at(name, name, cure));
 }
 
+function warnOfBarrierCount(count: SyntaxNode, reporter: Reporter): void {
+  reporter.warning(
+    "barrier-count",
+    `${count.quoted} is taken for the barrier's count, which has no effect: a barrier may be used any number of times`,
+    count.details(`drop the count, and write ${COUNTED_BARRIER.name}(port, comm)`),
+  );
+}
+
 export function checkCallShapes(
   definition: FunctionDefinition,
   unit: TranslationUnit,
@@ -50,6 +64,7 @@ export function checkCallShapes(
     const parameters = smiFunctionOf(call)?.parameters;
     const given = argumentsOf(call).length;
     if (!parameters) checkUnknownName(name, unit, reporter);
+    else if (parameters === COUNTED_BARRIER.parameters) warnOfBarrierCount(argumentsOf(call)[0], reporter);
     else if (given !== parameters.length) {
       const twin = SMI_FUNCTIONS.get(name.text.endsWith("_ad") ? name.text.slice(0, -3) : `${name.text}_ad`);
       const alternative = twin?.parameters.length === given ? `, or call ${twin.name}` : "";

@@ -31,15 +31,21 @@ function markOf({ marks }: Argument, wanted: Mark["fact"]): Mark | undefined {
   return marks.find(({ fact }) => fact === wanted);
 }
 
+/** Where the type of its communicator is not known, the value may tell. */
+export function isGivenGroup(traced: TracedCall): boolean {
+  const comm = argumentOf(traced, "comm")!;
+  const type = typeOf(comm.node);
+  return type === GROUP || (type.kind === "opaque" && markOf(comm, "group") !== undefined);
+}
+
 export function withForms(opening: Opening, traced: TracedCall): FormedOpening {
   const comm = argumentOf(traced, "comm")!;
   const source = argumentOf(traced, "source");
-  const type = typeOf(comm.node);
   const fixed = source && traced.frame.constants.integerOf(source.node);
   const mayBeAny = fixed === undefined ? source && markOf(source, "any-source") : fixed === ANY_SOURCE.value;
   return {
     ...opening,
-    hasGroup: type === GROUP || (type.kind === "opaque" && markOf(comm, "group") !== undefined),
+    hasGroup: isGivenGroup(traced),
     mayBeNarrowed: (markOf(comm, "hand-built") ?? markOf(comm, "host-built")) !== undefined,
     anySource: mayBeAny ? source?.node : undefined,
   };

@@ -2,16 +2,31 @@
 // need different names in it gets a copy for each, declared beside the original and defined after the last line.
 import { type Item, namesBeforeBrackets } from "../../opencl/parse/outline.js";
 import type { Rewriting } from "../../opencl/rewrite/rewrite.js";
-import { calleeOf } from "../../opencl/parse/syntax.js";
+import { argumentsOf, calleeOf, type SyntaxNode } from "../../opencl/parse/syntax.js";
 import { printTokens } from "../../opencl/rewrite/token-edits.js";
+import { typeOf } from "../../opencl/semantics/expression-types.js";
 import type { Token } from "../../opencl/token.js";
 import type { FunctionDefinition, TranslationUnit } from "../../opencl/translation-unit.js";
+import { isGivenGroup } from "../resolve/port-forms.js";
 import type { Frame } from "../trace/frame.js";
-import { smiFunctionOf } from "../smi-library.js";
+import { COUNTED_BARRIER, GROUP, makesGroup, smiFunctionOf, SUBGROUP_FUNCTION } from "../smi-library.js";
 
 interface Variant {
   readonly name: string;
   readonly edits: Map<Token, string>;
+}
+
+/** `(count, port, comm)` becomes `(((void)(count), port), comm)`, which keeps any effect of the count. */
+function discardCount(call: SyntaxNode, edits: Map<Token, string>): void {
+  const [count, port] = argumentsOf(call);
+  edits.set(call.children[1].first, "(((void)(");
+  for (const { item, end } of [count, port]) edits.set(item.code[end], "),");
+}
+
+function narrowsGroup(call: SyntaxNode, frame: Frame | undefined): boolean {
+  if (!makesGroup(smiFunctionOf(call))) return false;
+  const traced = frame?.calls.get(call);
+  return traced ? isGivenGroup(traced) : typeOf(argumentsOf(call)[0]) === GROUP;
 }
 
 class Specializer {
@@ -28,7 +43,9 @@ class Specializer {
       const smi = smiFunctionOf(call);
       const [generated, callee] = [frame?.generatedNames.get(call), frame?.callees.get(call)];
       let newName = name.text;
+      if (generated && smi === COUNTED_BARRIER) discardCount(call, edits);
       if (generated) newName = generated;
+      else if (narrowsGroup(call, frame)) newName = SUBGROUP_FUNCTION;
       else if (callee) newName = this.variantOf(callee.definition, callee).name;
       else if (smi && smi.role !== "query") {
         // No path reaches the call, so it has no port and nothing to call.

@@ -39,7 +39,8 @@ void checkGroup(const Kernel &kernel) {
         refuse(
             "bad-group",
             "a group of size " + to_string(group.size) + " and stride " + to_string(group.stride),
-            "give SMI_Comm_group(comm, first, stride, size) a size of at least 1, and a stride other than 0");
+            "give SMI_Comm_group(comm, first, stride, size) a size of at least 1, and a stride other than 0; "
+            "a group of a group has a stride of 0 if it reaches outside that group");
     }
     const Group cluster = {0, 1, kernel.rank.jobSize ? kernel.rank.jobSize : call.commSize};
     if (!cluster.hasPlace(group.first) || !cluster.hasPlace(group.rankAt(group.size - 1))) {

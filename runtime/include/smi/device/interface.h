@@ -135,8 +135,9 @@ SMI_AlltoallChannel SMI_Open_alltoall_channel_ad(int count, SMI_Datatype type, i
 void SMI_Alltoall_push(SMI_AlltoallChannel *descriptor, const void *in);
 void SMI_Alltoall_pop(SMI_AlltoallChannel *descriptor, void *out);
 
-// For editors, and for compilers that check the source as it is written: every opener also takes a group.
+// For editors, and for compilers that check the source as it is written: these also take a group.
 #if defined(SMI_GROUP_H) && !defined(SMI_GENERATED_DEVICE_CL)
+__attribute__((overloadable)) SMI_Group SMI_Comm_group(SMI_Group group, int first, int stride, int size);
 __attribute__((overloadable)) SMI_Channel SMI_Open_send_channel(int count, SMI_Datatype type, int destination, int port, SMI_Group group);
 __attribute__((overloadable)) SMI_Channel SMI_Open_send_channel_ad(int count, SMI_Datatype type, int destination, int port, SMI_Group group, int degree);
 __attribute__((overloadable)) SMI_Channel SMI_Open_receive_channel(int count, SMI_Datatype type, int source, int port, SMI_Group group);
