@@ -59,12 +59,12 @@ describe("a channel", () => {
     const { out, warnings } = await (await timing()).finish({ kernels: ["fill"], buffers: ["out=2"] });
     expect(out).toEqual([5, 1]);
     expect(warnings).toMatchInlineSnapshot(`
-      "app.cl:52:13: warning: channel shallow still holds 1 value at the end, on rank 0
-         52 | channel int shallow;
+      "app.cl:59:13: warning: channel shallow still holds 1 value at the end, on rank 0
+         59 | channel int shallow;
             |             ^~~~~~~
       help: read as many values as are written; in hardware the next launch would find these
-      app.cl:53:13: warning: channel five still holds 5 values at the end, on rank 0
-         53 | channel int five __attribute__((depth(5)));
+      app.cl:60:13: warning: channel five still holds 5 values at the end, on rank 0
+         60 | channel int five __attribute__((depth(5)));
             |             ^~~~
       help: read as many values as are written; in hardware the next launch would find these
       "
