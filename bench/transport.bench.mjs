@@ -102,6 +102,11 @@ await printRows(
       (w) => w.stream({ type: "float8", shape: "pair", ports: 4 }) / ELEMENTS,
       FLOAT8_LIMIT,
     ],
+    [
+      "one of those, with a packet every cycle",
+      (w) => w.withPacketInterval(1).stream({ type: "float8" }) / ELEMENTS,
+      FLOAT8_LIMIT / PACKET_INTERVAL,
+    ],
     ["ping-pong of one int, one way", (w) => w.oneWay(SMALL), CABLE_LATENCY],
     ...[1, 23, 100].map((n) => [
       `successive messages of ${n}, each`,

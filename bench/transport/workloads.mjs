@@ -8,12 +8,13 @@ export const ELEMENTS = 20_000;
 const smi = (...args) =>
   execFileSync(process.execPath, [SMI, ...args], { encoding: "utf8", maxBuffer: 1 << 28 });
 
-export function workloadsIn(directory, kernelLatency = 1) {
+export function workloadsIn(directory, kernelLatency = 1, packetInterval = 2) {
   function cycles(kernel, shape, defines, args) {
     const topology = join(directory, "topology.json");
     smi("topology", ...shape.split(" "), "-o", topology);
     const flags = [
       `--kernel-latency=${kernelLatency}`,
+      `--packet-interval=${packetInterval}`,
       ...defines.map((define) => `-D${define}`),
       ...Object.entries(args).map(([name, value]) => `--arg=${name}=${value}`),
     ];
@@ -33,6 +34,7 @@ export function workloadsIn(directory, kernelLatency = 1) {
   ];
 
   return {
+    withPacketInterval: (interval) => workloadsIn(directory, kernelLatency, interval),
     stream({ type = "int", shape = "torus 2x4", n = ELEMENTS, messages = 1, to = 1, ports = 1, degree }) {
       const defines = [...typeDefines(type), `PORTS=${ports}`, ...(degree ? [`DEGREE=${degree}`] : [])];
       return cycles("stream", shape, defines, { n, messages, to });

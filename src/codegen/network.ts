@@ -4,16 +4,10 @@ import { CHANNELS_PER_FPGA } from "../program/limits.js";
 import type { ProgramMetadata } from "../program/metadata.js";
 import { BURST_DEPTH } from "./buffer-sizes.js";
 import type { Memory } from "./memory.js";
+import { RouteTable } from "./route-table.js";
 import { PACKET_BYTES } from "./type-bytes.js";
 
 type SwitchKind = "cks" | "ckr";
-
-/** A rank is a byte. The table is a RAM whatever the ranks, which costs no logic. */
-const CKS_TABLE_LENGTH = 256;
-
-/** A CKR table of more entries is cheaper in a RAM, which a compiler makes of an array of the second size. */
-const MOST_REGISTER_ENTRIES = 16;
-const FEWEST_RAM_ENTRIES = 128;
 
 interface Branch {
   readonly port: number;
@@ -48,15 +42,13 @@ const inTransit = (...channels: string[]): SwitchChannel[] => channels.map((chan
 export class Network {
   readonly kernels = Array.from({ length: CHANNELS_PER_FPGA }, (_, kernel) => kernel);
   readonly depth = BURST_DEPTH;
-  readonly cksTableLength = CKS_TABLE_LENGTH;
-  readonly ckrTableLength: number;
-  readonly ckrRamLength: number;
+  readonly cksTable: RouteTable;
+  private readonly ckrEntries: number;
   private readonly fifos: Record<Side, PlacedFifo[]>;
 
-  constructor(metadata: ProgramMetadata) {
-    this.ckrTableLength = ckrTableLength(metadata);
-    this.ckrRamLength =
-      this.ckrTableLength > MOST_REGISTER_ENTRIES ? Math.max(this.ckrTableLength, FEWEST_RAM_ENTRIES) : 0;
+  constructor(metadata: Required<ProgramMetadata>) {
+    this.cksTable = new RouteTable(metadata.max_ranks, 1 + CHANNELS_PER_FPGA);
+    this.ckrEntries = ckrTableLength(metadata);
     this.fifos = {
       sending: allocateFifos(metadata, "sending"),
       receiving: allocateFifos(metadata, "receiving"),
@@ -98,10 +90,16 @@ export class Network {
     const fifos = this.links.length + 2 * CHANNELS_PER_FPGA;
     return [
       ...Array.from({ length: fifos }, () => ({ bytesEach: PACKET_BYTES, depth: this.depth })),
-      ...this.kernels.flatMap(() =>
-        [this.cksTableLength, this.ckrRamLength].map((depth) => ({ bytesEach: 1, depth })),
-      ),
+      // Each input looks up its own packets, so it has its own copy of the table.
+      ...this.kernels.flatMap((kernel) => [
+        ...this.cks(kernel).inputs.map(() => this.cksTable),
+        ...this.ckr(kernel).inputs.map(() => this.ckrTable(kernel)),
+      ]),
     ];
+  }
+
+  ckrTable(kernel: number): RouteTable {
+    return new RouteTable(this.ckrEntries, this.ckr(kernel).outputs.length);
   }
 
   cks(kernel: number): Switch {

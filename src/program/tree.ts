@@ -13,7 +13,7 @@ export function rowWidth(ranks: number): number {
   return ranks / width <= MOST_ROWS_PER_COLUMN * width ? width : side;
 }
 
-/** The parent of any rank but 0, in the tree of rank 0. `smi_plan_tree` is the same in hardware. */
+/** The parent of any rank but 0, in the tree of rank 0. `smi_plan_further` is the same in hardware. */
 export function treeParent(rank: number, ranks: number, width: number): number {
   if (rank === 1 && width > 1) return width;
   if (rank % width !== 0) return rank - 1;

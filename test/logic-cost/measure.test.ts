@@ -97,6 +97,15 @@ describe("known circuits", () => {
     expect(totals.channels).toMatchObject({ count: 8, m20k: 3 * 4 + 1, shallow: 4, shallowBits: 256 });
     expect(totals).toMatchObject({ ramBits: 16400, m20k: 13 + 2 });
   });
+
+  test("a RAM has a copy for each address that an iteration reads", async () => {
+    const { totals } = await measure(`
+      __kernel void k(void) {
+          uint ram[512];
+          while (true) { const uint i = GET % 512; ram[GET % 512] = GET; PUT(ram[i] + ram[i] * ram[GET % 512]); }
+      }`);
+    expect(totals.rams).toMatchObject({ count: 2, m20k: 2 });
+  });
 });
 
 test("the finite loops that are judged are the innermost, and nests that are coalesced", async () => {

@@ -21,6 +21,10 @@ test.each([
   },
 );
 
+test("where a cable takes a packet every cycle, a stream of float8 takes at most 1.3 cycles an element", () => {
+  expect(workloads().withPacketInterval(1).stream({ type: "float8" }) / ELEMENTS).toBeLessThanOrEqual(1.3);
+});
+
 test("a ping-pong takes at most 180 cycles one way", () => {
   expect(workloads().oneWay(SMALL)).toBeLessThanOrEqual(180);
 });

@@ -29,7 +29,9 @@ function ramNotes(ram: Ram): string[] {
     .filter(Boolean)
     .join("; ");
   if (ram.isGlobal) return findings ? [`global memory ${ram.name}: ${findings}`] : [];
-  return [`RAM ${ram.name} (${ram.depth} x ${ram.width}): ${findings || "no feedback"}`];
+  return [
+    `RAM ${ram.name} (${ram.depth} x ${ram.width}${ram.count > 1 ? `, ${ram.count} copies` : ""}): ${findings || "no feedback"}`,
+  ];
 }
 
 function remarkOn({ through, effort }: Recurrence): string {

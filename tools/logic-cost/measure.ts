@@ -62,7 +62,7 @@ async function measureEndless(name: string, pipeline: Pipeline, options: CostOpt
   const { flow } = pipeline.circuit;
   const part = livePart(pipeline.circuit);
   const rams = describeRams(pipeline, part.ports, pipeline.circuit);
-  const ramBits = sum(rams.map(({ depth, width }) => depth * width));
+  const ramBits = sum(rams.map(({ count, depth, width }) => count * depth * width));
   const innerLoops =
     [...flow.latches.keys()].filter((head) => flow.endless.has(head)).length - flow.endlessHeads.length;
   return { name, ...(await map(part, pipeline, options)), ramBits, rams, innerLoops };

@@ -11,6 +11,8 @@ export interface Ram {
   depth: number;
   /** In bits. */
   width: number;
+  /** A block has one port to read from, so each further address that the loop reads takes a copy. */
+  count: number;
   /** Whether what is read, now or earlier, decides the address or the enable of a read. */
   readFeedsRead: boolean;
   readFeedsWrite: boolean;
@@ -51,12 +53,14 @@ function describe(pipeline: Pipeline, memory: Memory, kernel: Circuit): Ram {
     const cone = graph.cone(inputs.filter((node) => node < pipeline.circuit.gates.size));
     return pipeline.accesses(memory, "read").some((port) => cone[pipeline.nodeOf(port)]);
   };
+  const addresses = pipeline.accesses(memory, "read").map(({ control }) => control.slice(1).join());
   const isGlobal = memory.kind === "global";
   return {
     name: memory.name,
     isGlobal,
     depth: isGlobal ? 0 : Math.ceil(memory.size / bytes),
     width: 8 * bytes,
+    count: Math.max(1, unique(addresses).length),
     readFeedsRead: readFeeds("read"),
     readFeedsWrite: readFeeds("write"),
     hasIvdep: pipeline.promise(memory) !== undefined,

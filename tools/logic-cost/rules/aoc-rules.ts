@@ -19,7 +19,7 @@ export interface AocOptions {
   needsFlatLoop?: (kernel: string) => boolean;
 }
 
-const EXCUSED_FROM_CHAINS = /^smi_(push|pop)\d|_(admit|mailbox)$/;
+const EXCUSED_FROM_CHAINS = /^smi_(push|pop)\d/;
 
 const isTransport = (kernel: string): boolean => kernel.startsWith("smi_");
 

@@ -29,6 +29,17 @@ static inline uchar smi_units_of(smi_packet packet) { return packet.count_and_ki
 static inline bool smi_is_grant(smi_packet packet) { return (packet.count_and_kind & SMI_GRANT_BIT) != 0; }
 static inline uchar smi_stream_of(smi_packet packet) { return packet.count_and_kind & 3; }
 
+// For a register that takes a new packet in every iteration. Field by field, a compiler sees that it needs no
+// enable.
+static inline void smi_pass_packet(smi_packet *to, const smi_packet *from) {
+#pragma unroll
+    for (int i = 0; i < 7; i++) to->payload.as_words[i] = from->payload.as_words[i];
+    to->source = from->source;
+    to->destination = from->destination;
+    to->port = from->port;
+    to->count_and_kind = from->count_and_kind;
+}
+
 // Where an element is bound.
 typedef struct {
     uchar peer;
