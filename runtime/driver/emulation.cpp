@@ -140,7 +140,8 @@ private:
         bool mayLeave = !boards_.empty();
         for (Board &board : boards_) {
             board.watch.check(haveKernelsMoved);
-            mayLeave &= board.watch.mayLeave(isIdle);
+            CrossCheck *crossCheck = board.fpga.crossCheck();
+            mayLeave &= board.watch.mayLeave(isIdle) && (!crossCheck || crossCheck->mayLeave());
         }
         if (!mayLeave) exchange(isIdle);
         if (!isIdle) shareCore(machine_->lastProgress() != progressBefore);
@@ -160,6 +161,8 @@ private:
         sockets_.assign(1, {alarm_.number(), POLLIN, 0});
         Clock::duration sleep = std::chrono::hours(maySleep ? 1 : 0);
         for (Board &board : boards_) {
+            if (const CrossCheck *crossCheck = board.fpga.crossCheck())
+                sleep = std::min(sleep, crossCheck->nextAdvance().value_or(sleep));
             board.fpga.network().send(sockets_);
             for (const auto &limit : {board.fpga.network().redialDelay(), board.watch.nextCheck()})
                 sleep = std::min(sleep, limit.value_or(sleep));

@@ -45,6 +45,7 @@ bool Fpga::competesWith(const Fpga &other) const {
 void Fpga::powerOffIfIdle() {
     if (!isOn_ || !waiting_.empty() || !running_.empty()) return;
     isOn_ = false;
+    crossCheck_.reset();
     ports_.clear();
     machine_->wipeRank(*rank_);
 }
@@ -56,6 +57,7 @@ void Fpga::powerOn(emulator::Machine &machine) {
         machine.restoreRank(*rank_);
     else
         rank_ = &machine.addRank(program_, rankNumber_, ranks());
+    crossCheck_ = std::make_unique<CrossCheck>(*rank_, network_, image_.cabling);
     for (int channel = 0; channel < 4; channel++) {
         const Port port{network_.cable(channel), rank_->io("kernel_input_ch" + std::to_string(channel)),
                         rank_->io("kernel_output_ch" + std::to_string(channel))};
@@ -84,9 +86,10 @@ bool Fpga::advanceLaunches() {
     bool changed = false;
     running_.remove_if([&](const auto &entry) {
         if (entry.first->isActive()) return false;
-        entry.second.returned();
+        crossCheck_->afterCheck(entry.second.returned);
         return changed = true;
     });
+    if (isOn_) crossCheck_->advance();
     waiting_.remove_if([&](Launch &launch) {
         emulator::Kernel *kernel = rank_->kernel(launch.kernel);
         if (kernel->isActive()) return false;

@@ -2,10 +2,12 @@
 #pragma once
 
 #include "cables/network.hpp"
+#include "checks/cross_check.hpp"
 #include "core/engine/machine.hpp"
 #include "image.hpp"
 
 #include <functional>
+#include <memory>
 
 namespace smi::driver {
 
@@ -57,6 +59,9 @@ public:
 
     bool isOn() const { return isOn_; }
 
+    /// Null while it is off.
+    CrossCheck *crossCheck() { return crossCheck_.get(); }
+
     /// Starts the autorun kernels, with every channel empty.
     void powerOn(emulator::Machine &machine);
 
@@ -95,6 +100,7 @@ private:
 
     emulator::Machine *machine_ = nullptr;
     emulator::Rank *rank_ = nullptr;
+    std::unique_ptr<CrossCheck> crossCheck_;
     bool isOn_ = false;
     std::vector<Port> ports_;
     std::vector<char> packet_;

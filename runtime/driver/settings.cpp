@@ -68,6 +68,11 @@ unsigned deviceCount() {
 
 unsigned kernelLatency() { return static_cast<unsigned>(number("SMI_KERNEL_LATENCY", 1, 1, 1000)); }
 
+bool crossChecks() {
+    static const bool isOn = number("SMI_CROSS_CHECKS", 1, 0, 1) != 0;
+    return isOn;
+}
+
 Clock::duration joinTimeout() {
     static const Clock::duration timeout = secondsSetting("SMI_JOIN_SECONDS", DEFAULT_JOIN_TIMEOUT.count());
     return timeout;

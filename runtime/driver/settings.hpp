@@ -30,6 +30,9 @@ unsigned deviceCount();
 /// Cycles from a kernel's write until the value can be read.
 unsigned kernelLatency();
 
+/// Whether the SMI calls of this process are compared with those of the other ranks.
+bool crossChecks();
+
 constexpr std::chrono::seconds DEFAULT_JOIN_TIMEOUT{30};
 
 /// How long a neighbour may take to load its image. Zero means for ever.

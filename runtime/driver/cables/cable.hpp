@@ -40,6 +40,11 @@ public:
     const Endpoint near;
     const Endpoint far;
 
+    /// A second stream each way, for the driver itself. It has no back-pressure, and what is put in between
+    /// two flushes arrives at once.
+    ByteQueue asideOut;
+    ByteQueue asideIn;
+
     bool hasRoomFor(size_t bytes) const { return unacknowledged_ + bytes <= WINDOW; }
     void write(const void *bytes, size_t count);
 
@@ -61,7 +66,8 @@ public:
 
 private:
     struct Frame {
-        uint32_t dataBytes = 0; ///< how many follow this header
+        uint32_t dataBytes = 0;  ///< how many follow this header
+        uint32_t asideBytes = 0; ///< how many follow those
         uint32_t consumedBytes = 0;
         News news; ///< none if its sequence number is 0
     };

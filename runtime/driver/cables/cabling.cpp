@@ -1,7 +1,6 @@
 #include "cabling.hpp"
 
 #include <sstream>
-#include <utility>
 
 namespace smi::driver {
 
@@ -22,16 +21,24 @@ std::optional<Cabling> Cabling::read(const std::string &text) {
     return cabling;
 }
 
-std::vector<int> Cabling::partOf(int rank) const {
-    bool isReached[MOST_RANKS] = {};
-    isReached[rank] = true;
-    for (bool hasGrown = true; std::exchange(hasGrown, false);) {
-        for (const auto &[near, far] : ends)
-            if (isReached[near.rank] && !isReached[far.rank]) hasGrown = isReached[far.rank] = true;
+std::vector<int> Cabling::channelsTowards(int root) const {
+    std::vector<int> channels(ranks, -1);
+    std::vector<int> reached = {root};
+    for (size_t next = 0; next < reached.size(); next++) {
+        for (const auto &[near, far] : ends) {
+            if (near.rank != reached[next] || far.rank == root || channels[far.rank] >= 0) continue;
+            channels[far.rank] = far.channel;
+            reached.push_back(far.rank);
+        }
     }
+    return channels;
+}
+
+std::vector<int> Cabling::partOf(int rank) const {
+    const std::vector<int> channels = channelsTowards(rank);
     std::vector<int> part;
     for (int other = 0; other < ranks; other++)
-        if (isReached[other]) part.push_back(other);
+        if (other == rank || channels[other] >= 0) part.push_back(other);
     return part;
 }
 

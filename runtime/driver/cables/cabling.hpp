@@ -21,6 +21,10 @@ struct Cabling {
 
     /// The ranks that cables lead to from this one, and itself, in order.
     std::vector<int> partOf(int rank) const;
+
+    /// By rank: the channel at which a shortest way to `root` begins, or -1 for the root and where there is
+    /// none.
+    std::vector<int> channelsTowards(int root) const;
 };
 
 } // namespace smi::driver

@@ -17,8 +17,11 @@ void Socket::flush() {
 
 bool Socket::receive() {
     char bytes[1 << 16];
-    const ssize_t count = recv(descriptor.number(), bytes, sizeof bytes, 0);
-    if (count > 0) received.append(bytes, static_cast<size_t>(count));
+    ssize_t count = sizeof bytes;
+    for (int reads = 0; reads < 16 && count == sizeof bytes; reads++) {
+        count = recv(descriptor.number(), bytes, sizeof bytes, 0);
+        if (count > 0) received.append(bytes, static_cast<size_t>(count));
+    }
     return count > 0 || (count < 0 && (errno == EAGAIN || errno == EINTR));
 }
 

@@ -52,6 +52,13 @@ public:
         return true;
     }
 
+    /// Removes the first record, which must be there.
+    template <class Record> Record take() {
+        Record record{};
+        if (peek(record)) drop(sizeof record);
+        return record;
+    }
+
 private:
     std::string bytes_;
     size_t front_ = 0;
@@ -65,7 +72,7 @@ struct Socket {
     /// Sends what the system will take. A failure shows at the next `receive`, after the peer's last words.
     void flush();
 
-    /// Reads once. False when the connection has ended.
+    /// Reads what has arrived, up to a limit. False when the connection has ended.
     bool receive();
 
     /// The events that poll() should wait for.

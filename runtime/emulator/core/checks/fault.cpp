@@ -3,12 +3,14 @@
 
 namespace smi::emulator {
 
-std::string describe(const Fault &fault) {
+std::string describe(const Fault &fault) { return describe(fault, &Kernel::placeOf); }
+
+std::string describe(const Fault &fault, const std::function<std::string(const Kernel &, Site)> &placeOf) {
     const Kernel &kernel = *fault.kernel;
-    std::string text = kernel.placeOf(fault.site) + "rank " + std::to_string(kernel.rank.number) +
+    std::string text = placeOf(kernel, fault.site) + "rank " + std::to_string(kernel.rank.number) +
                        ", kernel " + kernel.name() + ": " + fault.message + "\n";
     for (const Fault::Note &note : fault.notes)
-        text += note.kernel->placeOf(note.site) + "note: " + note.message + "\n";
+        text += placeOf(*note.kernel, note.site) + "note: " + note.message + "\n";
     return text + "help: " + fault.cure + "\n";
 }
 

@@ -1,6 +1,7 @@
 // Something that a kernel has done wrong. A fault ends the run, and a warning does not.
 #pragma once
 #include "core/engine/program.hpp"
+#include <functional>
 #include <vector>
 
 namespace smi::emulator {
@@ -26,6 +27,8 @@ struct Fault {
 
 // "app.cl:12: rank 3, kernel app: message", then a line for each note and one for the cure.
 std::string describe(const Fault &fault);
+// The same, with a stand-in for Kernel::placeOf.
+std::string describe(const Fault &fault, const std::function<std::string(const Kernel &, Site)> &placeOf);
 
 // Once for each kernel, line and code. While ranks run, only of a kernel of the caller's own rank.
 void warn(const Fault &fault);

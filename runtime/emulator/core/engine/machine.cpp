@@ -66,17 +66,6 @@ bool prepareArguments(Kernel &kernel) {
     return watchesMemory;
 }
 
-bool mayCallAgain(const std::deque<Rank> &ranks) {
-    for (const Rank &rank : ranks) {
-        for (const Kernel &kernel : rank.kernels) {
-            const bool isStuck = kernel.inCall && kernel.popsFromNobody();
-            if (kernel.isActive() && !kernel.info.is_transport && kernel.info.reaches_cables && !isStuck)
-                return true;
-        }
-    }
-    return false;
-}
-
 } // namespace
 
 Machine::Machine(const Settings &settings)
@@ -179,12 +168,7 @@ std::vector<Fault> Machine::takeWarnings() {
 }
 
 void Machine::warnOfLeftovers() {
-    auto &[streams, collectives] = *allMessages;
-    streams.warnOfUnfinished();
-    collectives.warnOfUnfinished();
-    if (mayCallAgain(allRanks)) return;
-    streams.warnOfUnread();
-    collectives.warnOfUnread();
+    allMessages->warnOfLeftovers(std::any_of(allRanks.begin(), allRanks.end(), mayCallAgain));
 }
 
 void Machine::closeStatistics(Cycle end) {
