@@ -18,9 +18,9 @@ export function scratchDirectory() {
 }
 
 /** The JSON of `smi run` for a topology in examples/. */
-export function runExample(topology, { args, buffers, cwd }) {
+export function runExample(topology, { args, buffers, cwd, more = [] }) {
   const flags = (flag, values) => Object.entries(values).flatMap((entry) => [flag, entry.join("=")]);
-  const command = [SMI, "run", inRepository(`examples/${topology}`), "--json"];
+  const command = [SMI, "run", inRepository(`examples/${topology}`), "--json", ...more];
   command.push(...flags("--arg", args), ...flags("--buffer", buffers));
   return JSON.parse(execFileSync(process.execPath, command, { cwd, maxBuffer: 1 << 28, stdio: "pipe" }));
 }

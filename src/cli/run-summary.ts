@@ -68,9 +68,10 @@ function bufferRows({ ranks }: RunResult): string[][] {
   });
 }
 
-function kernelRow(group: readonly KernelProfile[]): string[] {
+function kernelRow(group: readonly KernelProfile[], showsMemory: boolean): string[] {
   const cycles = sum(group.map(({ start, end }) => end - start));
   const busy = sum(group.map((kernel) => kernel.busy));
+  const onMemory = sum(group.map(({ stalledOnMemory = 0 }) => stalledOnMemory));
   const sites = groupBy(
     group.flatMap(({ stalls }) => stalls),
     ({ location, what }) => [location?.file, location?.line, what],
@@ -85,7 +86,8 @@ function kernelRow(group: readonly KernelProfile[]): string[] {
     ranksOf(group),
     withCommas(Math.round(cycles / group.length)) + (isMean ? " (mean)" : ""),
     percent(busy, cycles),
-    percent(cycles - busy, cycles),
+    percent(cycles - busy - onMemory, cycles),
+    ...(showsMemory ? [percent(onMemory, cycles)] : []),
     worst ? worst.what + place : "",
   ];
 }
@@ -104,7 +106,7 @@ function kernelRows({ profile }: RunResult): string[][] {
       quarters(busy),
       worst?.location?.line,
       worst?.what,
-    ]).map(kernelRow);
+    ]).map((group) => kernelRow(group, profile.memoryBandwidth !== undefined));
   });
 }
 
@@ -150,8 +152,9 @@ export function formatSummary(result: RunResult): string {
     cycles,
     ranks,
     seed,
-    profile: { clockMhz },
+    profile: { clockMhz, memoryBandwidth },
   } = result;
+  const stalls = memoryBandwidth ? ["stalled on channels", "on memory"] : ["stalled"];
   const heading = `${status}: ${counted(ranks.length, "rank")}, ${counted(cycles, "modelled cycle")} (${formatTime(cycles / clockMhz)} at ${clockMhz} MHz)${seed === undefined ? "" : `, seed ${seed}`}`;
   // After a failure its explanation matters most, and must fit on the screen.
   const tables =
@@ -159,7 +162,7 @@ export function formatSummary(result: RunResult): string {
       ? []
       : [
           ...table(["buffer", "ranks", "values"], bufferRows(result)),
-          ...table(["kernel", "ranks", "cycles", "busy", "stalled", "mostly on"], kernelRows(result)),
+          ...table(["kernel", "ranks", "cycles", "busy", ...stalls, "mostly on"], kernelRows(result)),
           ...table(["busiest cables", "packets", "use"], cableRows(result)),
         ];
   return [heading, ...tables, ...explorationLines(result)].map((line) => `${line}\n`).join("");

@@ -1,7 +1,12 @@
 import { resolve } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { fail, hasErrors, SmiError } from "../diagnostics/diagnostic.js";
-import { DEFAULT_MODEL, MAX_CABLE_CYCLES, MAX_KERNEL_LATENCY } from "../emulator/runner/cycle-model.js";
+import {
+  DEFAULT_MODEL,
+  MAX_CABLE_CYCLES,
+  MAX_KERNEL_LATENCY,
+  MAX_MEMORY_BANDWIDTH,
+} from "../emulator/runner/cycle-model.js";
 import type { RunResult } from "../emulator/result.js";
 import type { RunOptions } from "../emulator/generate-and-emulate.js";
 import { type OutputFile, writeFiles } from "../files/write-files.js";
@@ -42,6 +47,7 @@ interface RunFlags
       | "cableLatency"
       | "packetInterval"
       | "kernelLatency"
+      | "memoryBandwidth"
     > {
   output: string;
   arg?: string[];
@@ -105,6 +111,11 @@ export function configure(command: Command): void {
       integerBetween(1, MAX_KERNEL_LATENCY),
     )
     .option(
+      "--memory-bandwidth <bytes>",
+      "what an FPGA's kernels may read and write in global memory in a cycle (default: no limit)",
+      integerBetween(1, MAX_MEMORY_BANDWIDTH),
+    )
+    .option(
       "--clock <mhz>",
       `the kernel clock, for modelled time (default: ${DEFAULT_MODEL.clockMhz})`,
       megahertz,
@@ -141,6 +152,7 @@ function libraryOptions(files: string[], flags: RunFlags): RunOptions {
     args: flags.arg,
     buffers: flags.buffer,
     kernels: flags.kernel,
+    memoryBandwidth: flags.memoryBandwidth,
     clockMhz: flags.clock,
     saveDirectory: flags.save,
     timelines: flags.report !== undefined || flags.trace !== undefined,

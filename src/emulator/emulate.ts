@@ -12,7 +12,12 @@ import { execute, type Observers } from "./runner/run-job.js";
 import { explore } from "./runner/explore-seeds.js";
 import type { Job, Scheduling } from "./runner/job.js";
 import { type LaunchOptions, planLaunches } from "./inputs/launches.js";
-import { DEFAULT_MODEL, MAX_CABLE_CYCLES, MAX_KERNEL_LATENCY } from "./runner/cycle-model.js";
+import {
+  DEFAULT_MODEL,
+  MAX_CABLE_CYCLES,
+  MAX_KERNEL_LATENCY,
+  MAX_MEMORY_BANDWIDTH,
+} from "./runner/cycle-model.js";
 import { usableCores } from "./runner/usable-cores.js";
 import type { CycleModel, RunResult } from "./result.js";
 import { prepareToSave } from "./buffers/save-buffers.js";
@@ -42,13 +47,21 @@ function modelOf(options: EmulateOptions): CycleModel {
     cableLatency = DEFAULT_MODEL.cableLatency,
     packetInterval = DEFAULT_MODEL.packetInterval,
     kernelLatency = DEFAULT_MODEL.kernelLatency,
+    memoryBandwidth,
   } = options;
   requireWhole("cableLatency", cableLatency, 1, MAX_CABLE_CYCLES);
   requireWhole("packetInterval", packetInterval, 1, MAX_CABLE_CYCLES);
   requireWhole("kernelLatency", kernelLatency, 1, MAX_KERNEL_LATENCY);
+  requireWhole("memoryBandwidth", memoryBandwidth, 1, MAX_MEMORY_BANDWIDTH);
   if (!(clockMhz > 0 && Number.isFinite(clockMhz)))
     fail("bad-option", `clockMhz is ${clockMhz}`, { cure: "give a number above 0" });
-  return { clockMhz, cableLatency, packetInterval, kernelLatency };
+  return {
+    clockMhz,
+    cableLatency,
+    packetInterval,
+    kernelLatency,
+    ...(memoryBandwidth && { memoryBandwidth }),
+  };
 }
 
 async function planJob(generated: RoutedCode, options: EmulateOptions, scheduling: Scheduling): Promise<Job> {
@@ -58,8 +71,11 @@ async function planJob(generated: RoutedCode, options: EmulateOptions, schedulin
   requireWhole("maxCycles", maxCycles, 0);
   requireWhole("threads", options.threads, 1);
   const model = modelOf(options);
+  const countsAccesses = model.memoryBandwidth !== undefined;
   const compiled = await Promise.all(
-    generated.programs.map((program) => compileProgram(program, { strictWarnings, quick: !options.explore })),
+    generated.programs.map((program) =>
+      compileProgram(program, { strictWarnings, countsAccesses, quick: !options.explore }),
+    ),
   );
   const programs = generated.topology.fpgas.map((fpga) =>
     compiled.find(({ name }) => name === fpga.program)!,

@@ -83,11 +83,13 @@ export interface KernelTimeline {
   readonly busy: readonly number[];
   readonly stalledReading: readonly number[];
   readonly stalledWriting: readonly number[];
+  /** Present under a `memoryBandwidth`. */
+  readonly stalledOnMemory?: readonly number[];
 }
 
 export interface StallSite {
   readonly location?: Location;
-  /** "pop on port 2", "channel rows[1]" */
+  /** "pop on port 2", "channel rows[1]", "global memory" */
   readonly what: string;
   readonly cycles: number;
 }
@@ -104,6 +106,9 @@ export interface KernelProfile {
   readonly busy: number;
   readonly stalledReading: number;
   readonly stalledWriting: number;
+  /** These two are present under a `memoryBandwidth`. */
+  readonly stalledOnMemory?: number;
+  readonly memoryBytes?: number;
   /** Longest first; empty for the transport. */
   readonly stalls: readonly StallSite[];
   /** Present when the run was asked for `timelines`. */
@@ -148,6 +153,8 @@ export interface CableModel {
 export interface CycleModel extends CableModel {
   /** Cycles from a kernel's writing a value until it can be read, or enters a cable. */
   readonly kernelLatency: number;
+  /** The bytes that all kernels of one FPGA may read and write in global memory in a cycle, if there is a limit. */
+  readonly memoryBandwidth?: number;
 }
 
 export interface Profile extends CycleModel {

@@ -1,10 +1,16 @@
 // Boils a run's profile down to what limits it. Ranks that behave alike share a row.
 import type { Location } from "../diagnostics/diagnostic.js";
-import type { CableProfile, FifoProfile, KernelProfile, RunResult } from "../emulator/result.js";
+import type {
+  CableProfile,
+  FifoProfile,
+  KernelProfile,
+  KernelTimeline,
+  RunResult,
+} from "../emulator/result.js";
 import { groupBy } from "../diagnostics/group-by.js";
 import { cableName, counted, describeRanks, formatPlace, formatShare } from "../diagnostics/wording.js";
 
-/** A kernel or cable that works for this share of a run is taken to set its pace. */
+/** A kernel, cable or memory that works for this share of a run is taken to set its pace. */
 const DOMINANT = 0.5;
 /** Shares of a run that differ by less than this count as alike. */
 const ALIKE = 0.05;
@@ -39,6 +45,14 @@ function groupAlike<T extends { rank: number }>(
 
 export function shareOfRun({ cycles }: RunResult, part: number): number {
   return cycles === 0 ? 0 : Math.min(1, part / cycles);
+}
+
+export type State = keyof KernelTimeline;
+
+/** What a kernel of this run can be doing. */
+export function statesOf({ profile }: RunResult): State[] {
+  const states: State[] = ["busy", "stalledReading", "stalledWriting"];
+  return profile.memoryBandwidth ? [...states, "stalledOnMemory"] : states;
 }
 
 export interface Wait {
@@ -86,9 +100,7 @@ export function alikeKernels(
   keyOf: (kernel: KernelProfile) => unknown,
 ): KernelProfile[][] {
   const areAlike = (a: KernelProfile, b: KernelProfile): boolean =>
-    (["busy", "stalledReading", "stalledWriting"] as const).every(
-      (state) => Math.abs(a[state] - b[state]) <= ALIKE * result.cycles,
-    );
+    statesOf(result).every((state) => Math.abs((a[state] ?? 0) - (b[state] ?? 0)) <= ALIKE * result.cycles);
   return groupBy(result.profile.kernels, keyOf).flatMap((kernels) => {
     const groups: KernelProfile[][] = [];
     for (const kernel of kernels) {
@@ -144,6 +156,29 @@ function cableSuspect(result: RunResult): Suspect | undefined {
   };
 }
 
+function memorySuspect(result: RunResult): Suspect | undefined {
+  const { kernels, memoryBandwidth } = result.profile;
+  if (!memoryBandwidth) return undefined;
+  const memories = groupBy(kernels, ({ rank }) => rank).map((ofRank) => ({
+    rank: ofRank[0].rank,
+    bytes: ofRank.reduce((sum, { memoryBytes = 0 }) => sum + memoryBytes, 0),
+  }));
+  const [busiest] = groupAlike(
+    memories,
+    () => "memory",
+    ({ bytes }) => shareOfRun(result, bytes / memoryBandwidth),
+  );
+  if (!busiest) return undefined;
+  const { worst, ranks, share } = busiest;
+  return {
+    share,
+    title: "Busiest memory",
+    verdict: "Memory sets the pace",
+    detail: `Global memory on ${describeRanks(ranks)} is in use for ${formatShare(share)} of the run, with ${counted(worst.bytes, "byte")}.`,
+    advice: "Keep on the chip what is used again, or spread the data over more FPGAs.",
+  };
+}
+
 function waitSuspect(result: RunResult): Suspect | undefined {
   const [wait] = longestWaits(result);
   if (!wait) return undefined;
@@ -163,9 +198,10 @@ function waitSuspect(result: RunResult): Suspect | undefined {
 /** What most likely sets the pace of a run, then the worst of each other kind. */
 export function findBottlenecks(result: RunResult): Finding[] {
   const [kernel, cable, wait] = [kernelSuspect(result), cableSuspect(result), waitSuspect(result)];
-  const worker = cable && cable.share > (kernel?.share ?? 0) ? cable : kernel;
+  const memory = memorySuspect(result);
+  const [worker] = [kernel, cable, memory].flatMap((each) => each ?? []).sort((a, b) => b.share - a.share);
   const pacer = worker && worker.share >= DOMINANT ? worker : wait;
-  const others = [kernel, cable, wait].flatMap((suspect) =>
+  const others = [kernel, cable, memory, wait].flatMap((suspect) =>
     suspect && suspect !== pacer ? { title: suspect.title, detail: suspect.detail } : [],
   );
   return pacer ? [{ title: pacer.verdict, detail: pacer.detail, advice: pacer.advice }, ...others] : others;

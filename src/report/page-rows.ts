@@ -1,6 +1,6 @@
 // The rows of the report page's tables, as plain text.
 import type { KernelId, KernelProfile, RunResult } from "../emulator/result.js";
-import { alikeKernels, busiestCables, fullestFifos, longestWaits, shareOfRun } from "./analysis.js";
+import { alikeKernels, busiestCables, fullestFifos, longestWaits, shareOfRun, statesOf } from "./analysis.js";
 import {
   cableName,
   describePort,
@@ -64,7 +64,9 @@ export function kernelRows(result: RunResult): object[] {
       busyCycles: kernel.busy,
       busy: formatShare(shareOfRun(result, kernel.busy)),
       stalled: formatShare(shareOfRun(result, kernel.stalledReading + kernel.stalledWriting)),
-      series: [kernel.timeline?.busy, kernel.timeline?.stalledReading, kernel.timeline?.stalledWriting]
+      onMemory: formatShare(shareOfRun(result, kernel.stalledOnMemory ?? 0)),
+      series: statesOf(result)
+        .map((state) => kernel.timeline?.[state])
         .map((series) => encodeSeries(result, series))
         .join(","),
     })),

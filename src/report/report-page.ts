@@ -70,6 +70,7 @@ export async function renderReport(result: RunResult, topology: Topology): Promi
     clockMhz: profile.clockMhz,
     cableLatency: profile.cableLatency,
     packetInterval: profile.packetInterval,
+    memoryBandwidth: profile.memoryBandwidth,
     bucketCycles: profile.bucketCycles,
     fpgas: topology.fpgas.map(({ name }) => name),
     findings: status === "deadlock" || status === "fault" ? [] : findBottlenecks(result),

@@ -1,47 +1,54 @@
 // The file of `smi run --trace`, in the Trace Event format that Perfetto opens. A rank is a process, a kernel is a
 // thread of slices, and the busy share of each kernel and cable is a counter.
-import type { KernelProfile, KernelTimeline, RunResult } from "../emulator/result.js";
+import type { KernelProfile, RunResult } from "../emulator/result.js";
 import { cableName, formatPlace } from "../diagnostics/wording.js";
+import { type State, statesOf } from "./analysis.js";
 
 type TraceEvent = Record<string, unknown>;
-type State = keyof KernelTimeline;
 
 const STATE_NAMES: Readonly<Record<State, string>> = {
   busy: "busy",
   stalledReading: "stalled reading",
   stalledWriting: "stalled writing",
+  stalledOnMemory: "stalled on memory",
 };
-const STATES = Object.keys(STATE_NAMES) as State[];
 /** A bucket is named after a state that fills this much of it. */
 const DOMINANT = 0.75;
 
-interface Phase extends Record<State, number> {
+type Counts = Partial<Record<State, number>>;
+
+interface Phase extends Counts {
   readonly name: string;
   readonly start: number;
   end: number;
 }
 
 /** Joins neighbouring buckets in which a kernel does the same. */
-function phasesOf({ start, end, timeline }: KernelProfile, bucketCycles: number): Phase[] {
+function phasesOf(
+  { start, end, timeline }: KernelProfile,
+  bucketCycles: number,
+  states: readonly State[],
+): Phase[] {
   const phases: Phase[] = [];
   timeline?.busy.forEach((_, bucket) => {
-    const total = STATES.reduce((sum, state) => sum + timeline[state][bucket], 0);
+    const cyclesIn = (state: State): number => timeline[state]?.[bucket] ?? 0;
+    const total = states.reduce((sum, state) => sum + cyclesIn(state), 0);
     if (total === 0) return;
-    const dominant = STATES.find((state) => timeline[state][bucket] >= DOMINANT * total);
+    const dominant = states.find((state) => cyclesIn(state) >= DOMINANT * total);
     const name = dominant ? STATE_NAMES[dominant] : "partly stalled";
     if (phases.at(-1)?.name !== name) {
       const from = Math.max(start, bucket * bucketCycles);
-      phases.push({ name, start: from, end: from, busy: 0, stalledReading: 0, stalledWriting: 0 });
+      phases.push({ name, start: from, end: from });
     }
     const phase = phases[phases.length - 1];
     phase.end = Math.min(end, (bucket + 1) * bucketCycles);
-    for (const state of STATES) phase[state] += timeline[state][bucket];
+    for (const state of states) phase[state] = (phase[state] ?? 0) + cyclesIn(state);
   });
   return phases;
 }
 
-function cycleCounts(counts: Record<State, number>): Record<string, number> {
-  return Object.fromEntries(STATES.map((state) => [`cycles ${STATE_NAMES[state]}`, counts[state]]));
+function cycleCounts(counts: Counts, states: readonly State[]): Record<string, number | undefined> {
+  return Object.fromEntries(states.map((state) => [`cycles ${STATE_NAMES[state]}`, counts[state]]));
 }
 
 class Trace {
@@ -91,15 +98,16 @@ class Trace {
   kernel(kernel: KernelProfile, tid: number): void {
     const { rank, name, transport, stalls } = kernel;
     const { deadlock, faults, cycles, profile } = this.result;
+    const states = statesOf(this.result);
     this.add("M", rank, "thread_name", 0, { tid, args: { name } });
     const waits = stalls.map(({ what, location, cycles }) => ({
       what,
       place: formatPlace(location),
       cycles,
     }));
-    this.slice(rank, tid, kernel, { ...cycleCounts(kernel), ...(waits.length > 0 && { waits }) });
-    for (const phase of phasesOf(kernel, profile.bucketCycles))
-      this.slice(rank, tid, phase, cycleCounts(phase));
+    this.slice(rank, tid, kernel, { ...cycleCounts(kernel, states), ...(waits.length > 0 && { waits }) });
+    for (const phase of phasesOf(kernel, profile.bucketCycles, states))
+      this.slice(rank, tid, phase, cycleCounts(phase, states));
     if (!transport) this.counter(rank, `${name} busy`, kernel.timeline?.busy, 1);
 
     const isThis = (other: { rank: number; kernel: string }): boolean =>

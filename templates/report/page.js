@@ -5,6 +5,7 @@ const KERNEL_LAYERS = [
   { colour: "--busy", label: "busy" },
   { colour: "--reading", label: "stalled reading" },
   { colour: "--writing", label: "stalled writing" },
+  { colour: "--memory", label: "stalled on memory" },
 ];
 const CABLE_LAYERS = [{ colour: "--use", label: "in use" }];
 

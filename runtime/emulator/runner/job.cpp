@@ -37,6 +37,7 @@ Settings readSettings(Reader &reader) {
     Settings settings;
     settings.ranks = static_cast<int>(reader.number());
     settings.kernelLatency = reader.number();
+    settings.memoryBandwidth = reader.number();
     settings.seeded = reader.number();
     settings.seed = reader.number();
     settings.timelines = reader.number();

@@ -40,7 +40,11 @@ const char *stateOf(const Kernel &kernel) {
 }
 
 Json describeKernel(Kernel &kernel, Cycle cycles, bool withTimelines, bool isDeadlock) {
-    const auto timeline = [&](Timeline &of) { return timelineOf(of, cycles); };
+    const auto timeline = [&](Timeline &of) {
+        const bool isModelled =
+            &of != &kernel.stallTimelines[OnMemory] || kernel.rank.settings.memoryBandwidth;
+        return isModelled ? timelineOf(of, cycles) : Json();
+    };
     return object({{"name", kernel.name()},
                    {"index", &kernel.info - kernel.rank.program.kernels().begin()},
                    {"state", stateOf(kernel)},
@@ -48,6 +52,7 @@ Json describeKernel(Kernel &kernel, Cycle cycles, bool withTimelines, bool isDea
                    {"start", kernel.startedAt},
                    {"end", kernel.isActive() ? cycles : kernel.returnedAt},
                    {"stalled", array(kernel.stalledCycles)},
+                   {"memoryBytes", kernel.memoryBytes},
                    {"stalls", array(kernel.stallsBySite, describeStalls)},
                    {"timelines", withTimelines ? array(kernel.stallTimelines, timeline) : Json()}});
 }

@@ -6,6 +6,7 @@ import { type Diagnostic, type Location, SmiError } from "../../diagnostics/diag
 import { BUILTINS_DIRECTORY } from "./builtins.js";
 import { cached, folderDigest, isCached } from "../../toolchain/cache.js";
 import { compilerErrors, loaderError, preprocessorErrors } from "./compiler-errors.js";
+import { countAccesses, COUNTING_REVISION, UNOPTIMISED_IR_FLAGS } from "./count-accesses.js";
 import { linkUnits } from "./lowering/link.js";
 import { narrowLiterals } from "./lowering/literals.js";
 import { lower, type Lowered } from "./lowering/lower.js";
@@ -84,6 +85,8 @@ export interface CompileOptions {
   readonly strictWarnings?: boolean;
   /** Leaves the transport unoptimised, unless the cache has better. The user's code is the same either way. */
   readonly quick?: boolean;
+  /** Has the program report its use of global memory, which slows it. */
+  readonly countsAccesses?: boolean;
 }
 
 // Clang gives an Arm processor no OpenCL extension, not even doubles, unless it is told to.
@@ -149,31 +152,39 @@ interface Source extends Lowered {
   readonly name: string;
   readonly tokens: readonly Token[];
   readonly sources: SourceMap;
+  readonly countsAccesses: boolean;
 }
 
-function cacheKey({ text }: Source, flags: readonly string[]): string[] {
+function cacheKey({ text, countsAccesses }: Source, flags: readonly string[]): string[] {
   const folders = [join(EMULATOR_RUNTIME, "device"), join(EMULATOR_RUNTIME, "runner"), BUILTINS_DIRECTORY];
-  return [toolIdentity(requireClang()), ...flags, ...folders.map(folderDigest), text];
+  const counting = countsAccesses ? [COUNTING_REVISION] : [];
+  return [toolIdentity(requireClang()), ...flags, ...counting, ...folders.map(folderDigest), text];
 }
 
 async function buildLibrary(
-  { text, sources }: Source,
+  { text, sources, countsAccesses }: Source,
   flags: readonly string[],
   folder: string,
 ): Promise<void> {
-  const file = join(folder, "program.cl");
-  writeFileSync(file, text);
-  const { ok, stderr } = await runTool(requireClang(), [
-    ...flags,
-    "-I",
-    EMULATOR_RUNTIME,
-    file,
-    "-lm",
-    "-o",
-    join(folder, LIBRARY),
-  ]);
-  if (!ok) throw new SmiError(compilerErrors(stderr, text, sources));
-  rmSync(file);
+  const clang = async (
+    name: string,
+    content: string,
+    args: readonly string[],
+    output: string,
+  ): Promise<string> => {
+    const file = join(folder, name);
+    writeFileSync(file, content);
+    const command = [...args, "-I", EMULATOR_RUNTIME, file, "-lm", "-o", output];
+    const { ok, stdout, stderr } = await runTool(requireClang(), command);
+    if (!ok) throw new SmiError(compilerErrors(stderr, text, sources));
+    rmSync(file);
+    return stdout;
+  };
+  const library = join(folder, LIBRARY);
+  if (countsAccesses) {
+    const ir = await clang("program.cl", text, [...flags, ...UNOPTIMISED_IR_FLAGS], "-");
+    await clang("program.ll", countAccesses(ir), ["-w", ...CODE_FLAGS], library);
+  } else await clang("program.cl", text, flags, library);
 }
 
 /** Loading the library gives its description, and finds any function that nobody defines. */
@@ -214,14 +225,14 @@ export function preprocessSources(program: Omit<ProgramSources, "name">): Promis
 function lowerSources(
   { name, origins }: Pick<ProgramSources, "name" | "origins">,
   preprocessed: readonly PreprocessedSource[],
-  { standalone }: CompileOptions,
+  { standalone, countsAccesses = false }: CompileOptions,
 ): Source {
   const { units, files } = readPreprocessed(preprocessed.map(({ text }) => text));
   const sources = new SourceMap(files, origins);
   const tokens = linkUnits(units, sources);
   narrowLiterals(tokens, (unit) => preprocessed[unit].singlePrecisionConstants === true);
   const fileNames = sources.paths.map((path) => (standalone ? path : ""));
-  return { name, tokens, sources, ...lower(tokens, sources, fileNames) };
+  return { name, tokens, sources, countsAccesses, ...lower(tokens, sources, fileNames) };
 }
 
 /** Finds the mistakes of sources that may yet lack functions which others define. */

@@ -6,26 +6,31 @@ import { describePort } from "../../diagnostics/wording.js";
 
 function timelineOf({ start, end, timelines }: RawKernel, bucketCycles: number): KernelTimeline | undefined {
   if (!timelines) return undefined;
-  const [stalledReading, stalledWriting] = timelines;
+  const [stalledReading, stalledWriting, stalledOnMemory] = timelines;
   const busy = stalledReading.map((reading, i) => {
     const alive = Math.min(end, (i + 1) * bucketCycles) - Math.max(start, i * bucketCycles);
-    return Math.max(0, alive - reading - stalledWriting[i]);
+    return Math.max(0, alive - reading - stalledWriting[i] - (stalledOnMemory?.[i] ?? 0));
   });
-  return { busy, stalledReading, stalledWriting };
+  return { busy, stalledReading, stalledWriting, ...(stalledOnMemory && { stalledOnMemory }) };
 }
 
-function profileKernels({ programs }: Job, { ranks, bucketCycles }: Outcome): KernelProfile[] {
+function profileKernels({ programs, model }: Job, { ranks, bucketCycles }: Outcome): KernelProfile[] {
   return ranks.flatMap(({ kernels }, rank) =>
     kernels.map((kernel) => {
       const {
         name,
         start,
         end,
-        stalled: [stalledReading, stalledWriting],
+        stalled: [stalledReading, stalledWriting, stalledOnMemory],
+        memoryBytes,
       } = kernel;
       const stalls = kernel.stalls.map(({ site, channel, operation, port, cycles }) => ({
         location: programs[rank].locate(site),
-        what: operation ? describePort({ operation, port }) : `channel ${channel}`,
+        what: operation
+          ? describePort({ operation, port })
+          : channel
+            ? `channel ${channel}`
+            : "global memory",
         cycles,
       }));
       return {
@@ -38,10 +43,11 @@ function profileKernels({ programs }: Job, { ranks, bucketCycles }: Outcome): Ke
           returned: kernel.state === "returned",
         },
         ...{
-          busy: Math.max(0, end - start - stalledReading - stalledWriting),
+          busy: Math.max(0, end - start - stalledReading - stalledWriting - stalledOnMemory),
           stalledReading,
           stalledWriting,
         },
+        ...(model.memoryBandwidth && { stalledOnMemory, memoryBytes }),
         stalls: stalls.sort((a, b) => b.cycles - a.cycles),
         timeline: timelineOf(kernel, bucketCycles),
       };

@@ -10,4 +10,6 @@ export const DEFAULT_MODEL: CycleModel = {
 
 export const MAX_CABLE_CYCLES = 1_000_000;
 
+export const MAX_MEMORY_BANDWIDTH = 1_000_000_000;
+
 export const MAX_KERNEL_LATENCY = 1000;

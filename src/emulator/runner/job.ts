@@ -64,6 +64,7 @@ function fieldsOf({
     ...[
       programs.length,
       model.kernelLatency,
+      model.memoryBandwidth ?? 0,
       seed !== undefined,
       seed ?? 0,
       timelines,

@@ -37,6 +37,7 @@ export interface RawWait {
   readonly channel?: RawChannelWait;
 }
 
+/** With neither a channel nor an operation, on memory. */
 export interface RawStalls {
   readonly site: number;
   readonly channel?: string;
@@ -54,10 +55,11 @@ export interface RawKernel {
   readonly waits: readonly RawWait[];
   readonly start: number;
   readonly end: number;
-  /** Reading, then writing. */
-  readonly stalled: readonly [number, number];
+  /** Reading, writing, then on memory. */
+  readonly stalled: readonly [number, number, number];
+  readonly memoryBytes: number;
   readonly stalls: readonly RawStalls[];
-  readonly timelines?: readonly [number[], number[]];
+  readonly timelines?: readonly [number[], number[], number[]?];
 }
 
 export interface RawChannel {

@@ -9,6 +9,13 @@ namespace {
 constexpr int crashSignals[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP};
 constexpr std::size_t handlerStackBytes = 256 * 1024;
 
+// ThreadSanitizer's do, whatever they are told, and then the jump out of one must unblock them.
+#ifdef SMI_THREAD_SANITIZER
+constexpr bool handlersBlockSignals = true;
+#else
+constexpr bool handlersBlockSignals = false;
+#endif
+
 struct sigaction earlierActions[NSIG];
 
 struct Crash {
@@ -95,7 +102,7 @@ void catchingCrashes(void (*run)(Rank &, Cycle), Rank &rank, Cycle end) {
     Crash crash;
     crashOfThread = &crash;
     rank.schedule.context.adoptThread();
-    if (sigsetjmp(crash.recovery, 0) != 0) {
+    if (sigsetjmp(crash.recovery, handlersBlockSignals) != 0) {
         Kernel &kernel = runningKernel();
         kernelOfThread = nullptr;
         retire(kernel, Kernel::State::Faulted);

@@ -18,6 +18,8 @@ void advance(Rank &rank, Cycle end);
 void wakeAt(Kernel &kernel, Cycle cycle);
 // Suspends the running kernel until the given cycle, or if that is `never`, until its channel changes.
 void block(Kernel &kernel, Channel &channel, Direction direction, Cycle until);
+// For smi_switch_context: suspends the running kernel, in mid-iteration, until the next cycle.
+Context *chooseUntilNextCycle();
 void retire(Kernel &kernel, Kernel::State state);
 // Each ends the running kernel.
 [[noreturn]] void leave(Kernel::State state);

@@ -2,6 +2,8 @@
 #pragma once
 #include "channel.hpp"
 #include "context.hpp"
+#include "core/profile/stall_statistics.hpp"
+#include "memory_bus.hpp"
 #include "polls.hpp"
 #include "random.hpp"
 #include "repetition.hpp"
@@ -16,25 +18,6 @@ struct Argument {
     std::vector<char> value; // for SMI_PARAMETER_VALUE
     void *memory = nullptr;  // for a pointer; for __local, give only the size
     std::size_t memoryBytes = 0;
-};
-
-struct SiteStalls {
-    Site site;
-    const Channel *channel; // or else an SMI call's operation and port
-    const char *operation;
-    int port;
-    Cycle cycles;
-};
-
-// Consecutive cycles of waiting for one thing. They are counted once the stretch has ended.
-struct StallStretch {
-    Cycle from = 0;
-    Cycle to = 0;
-    Direction direction = Reading;
-    Site site = noSite;
-    const Channel *channel = nullptr;
-    const char *operation = nullptr;
-    int port = 0;
 };
 
 struct Kernel {
@@ -85,7 +68,7 @@ struct Kernel {
     Cycle failuresThisCycle = 0;
     Stalls stalls;
     StallStretch stretch;
-    Cycle stalledCycles[2] = {};
+    Cycle stalledCycles[stallCauses] = {};
     Snapshot snapshot;
     Stack stack;
 
@@ -97,7 +80,9 @@ struct Kernel {
     Cycle startedAt = 0;
     Cycle returnedAt = 0;
     std::vector<SiteStalls> stallsBySite;
-    Timeline stallTimelines[2];
+    Timeline stallTimelines[stallCauses];
+    MemoryBus::Debt memoryDebt = 0;
+    std::uint64_t memoryBytes = 0;
 
     Rank &rank;
     const SmiKernelInfo &info;

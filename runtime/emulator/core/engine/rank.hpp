@@ -13,7 +13,8 @@ struct Messages;
 
 struct Rank {
     Rank(const Settings &settings, const Program &program, int number, int jobSize)
-        : settings(settings), program(program), number(number), jobSize(jobSize) {}
+        : settings(settings), program(program), number(number), jobSize(jobSize),
+          memory(settings.memoryBandwidth) {}
 
     // Null if there is none. A kernel with several compute units gives the first.
     Kernel *kernel(const std::string &name);
@@ -30,6 +31,7 @@ struct Rank {
     std::deque<Kernel> kernels;
     std::deque<Channel> ownChannels;
     std::vector<Channel *> channels; // by number
+    MemoryBus memory;
 
     // What it leaves for the end of the window.
     struct Printed {

@@ -145,6 +145,12 @@ void block(Kernel &kernel, Channel &channel, Direction direction, Cycle until) {
     smi_switch_context(contextAfterKernel);
 }
 
+Context *chooseUntilNextCycle() {
+    Kernel &kernel = runningKernel();
+    kernel.schedule.following.push_back(&kernel);
+    return nextContext(kernel.schedule);
+}
+
 void retire(Kernel &kernel, State state) {
     Schedule &schedule = kernel.schedule;
     kernel.state = state;

@@ -8,9 +8,10 @@ namespace smi::emulator {
 struct Kernel;
 
 struct Settings {
-    int ranks = 0;           // of the whole job, for checking peers and roots; 0 if unknown
-    bool crossChecks = true; // compares the ends of each message, for which it must hold every rank
-    Cycle kernelLatency = 1; // from a kernel's write until the value can be read
+    int ranks = 0;                     // of the whole job, for checking peers and roots; 0 if unknown
+    bool crossChecks = true;           // compares the ends of each message, for which it must hold every rank
+    Cycle kernelLatency = 1;           // from a kernel's write until the value can be read
+    std::uint64_t memoryBandwidth = 0; // in bytes a cycle, for programs that count their accesses
     bool seeded = false;
     std::uint64_t seed = 0;
     bool timelines = false;

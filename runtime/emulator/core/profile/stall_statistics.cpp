@@ -9,33 +9,48 @@ void countStretch(Kernel &kernel) {
     const StallStretch &stretch = kernel.stretch;
     if (stretch.to <= stretch.from) return;
     const Cycle cycles = stretch.to - stretch.from;
-    kernel.stalledCycles[stretch.direction] += cycles;
-    if (kernel.rank.settings.timelines)
-        kernel.stallTimelines[stretch.direction].add(stretch.from, stretch.to);
+    kernel.stalledCycles[stretch.cause] += cycles;
+    if (kernel.rank.settings.timelines) kernel.stallTimelines[stretch.cause].add(stretch.from, stretch.to);
     if (kernel.info.is_transport) return;
+    const SiteStalls &where = stretch.where;
     for (SiteStalls &known : kernel.stallsBySite) {
-        if (known.site == stretch.site && known.channel == stretch.channel && known.port == stretch.port) {
+        if (known.site == where.site && known.channel == where.channel && known.port == where.port &&
+            !known.operation == !where.operation) {
             known.cycles += cycles;
             return;
         }
     }
-    kernel.stallsBySite.push_back({stretch.site, stretch.channel, stretch.operation, stretch.port, cycles});
+    kernel.stallsBySite.emplace_back(where).cycles = cycles;
+}
+
+// False if it must begin a new stretch, of which the caller says what it waits for.
+bool extendStretch(Kernel &kernel, Cycle from, Cycle to, StallCause cause) {
+    StallStretch &stretch = kernel.stretch;
+    const Site site = cause == OnMemory ? kernel.site : kernel.userSite();
+    if (stretch.to == from && stretch.cause == cause && stretch.where.site == site) {
+        stretch.to = to;
+        return true;
+    }
+    countStretch(kernel);
+    stretch = {from, to, cause, {site}};
+    return false;
 }
 
 } // namespace
 
 void recordStall(Kernel &kernel, Cycle from, Cycle to) {
-    StallStretch &stretch = kernel.stretch;
-    const Site site = kernel.userSite();
-    if (stretch.to == from && stretch.direction == kernel.direction && stretch.site == site) {
-        stretch.to = to;
-        return;
+    if (extendStretch(kernel, from, to, static_cast<StallCause>(kernel.direction))) return;
+    SiteStalls &where = kernel.stretch.where;
+    if (kernel.inCall || !kernel.channel) {
+        where.operation = kernel.call.operation;
+        where.port = kernel.call.port;
+    } else {
+        where.channel = kernel.channel;
     }
-    countStretch(kernel);
-    if (kernel.inCall || !kernel.channel)
-        stretch = {from, to, kernel.direction, site, nullptr, kernel.call.operation, kernel.call.port};
-    else
-        stretch = {from, to, kernel.direction, site, kernel.channel, nullptr, 0};
+}
+
+void recordMemoryStall(Kernel &kernel) {
+    extendStretch(kernel, kernel.schedule.now, kernel.schedule.now + 1, OnMemory);
 }
 
 void closeStalls(Kernel &kernel, Cycle end) {
