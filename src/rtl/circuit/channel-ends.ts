@@ -66,7 +66,7 @@ export function joinEnds(kernel: Kernel, ends: readonly ChannelEnd[], draft: Dra
   };
   const strobes = new Map<ChannelCall, Word>();
 
-  let reached = named(begins, "begins", true);
+  let reached = named(begins, "begins", "declared");
   kernel.calls.forEach((call, i) => {
     const end = endOf(call);
     const { channel, kind, when, blocks } = call;
@@ -100,7 +100,7 @@ export function joinEnds(kernel: Kernel, ends: readonly ChannelEnd[], draft: Dra
     }
     if (mayWait(call)) reached = named(and(reached, or(not(when), succeeds)), `past_${channel.name}`);
   });
-  draft.meanings.set(advances, named(reached, "advances", true));
+  draft.meanings.set(advances, named(reached, "advances", "declared"));
 
   for (const { channel, kind, calls, isBare, latency, word } of ends) {
     let strobe = any(calls.map((call) => strobes.get(call)!));

@@ -3,7 +3,7 @@
 import { allCarried, controlWords, type Kernel, sentWords, type Store } from "../kernel/kernel.js";
 import { reachable } from "../words/graph.js";
 import { and, any, mux, not } from "../words/logic.js";
-import { FALSE, named, signal, type Word } from "../words/word.js";
+import { FALSE, named, signal, TRUE, type Word } from "../words/word.js";
 import { type ChannelEnd, findEnds, joinEnds } from "./channel-ends.js";
 import { type LateRead, takeLateReads } from "./late-reads.js";
 import { Draft, type Module } from "./module.js";
@@ -35,15 +35,18 @@ function sequence({ loops }: Kernel, draft: Draft): { paces: Pace[]; isHeld: Wor
     isHeld = not(isDone);
     return {
       isHeld: before,
-      advances: named(and(not(before), continues ?? isHeld), `set_up${i + 1}_advances`, true),
+      advances: named(and(not(before), continues ?? isHeld), `set_up${i + 1}_advances`, "declared"),
     };
   });
   return { paces, isHeld };
 }
 
-function writePort(stores: readonly Store[]): Record<string, Word> {
+/** `chosen` tells a store from all later ones. For a loop that sets up, that is a register, and so never late. */
+function writePort(stores: readonly (Store & { chosen: Word })[]): Record<string, Word> {
   const merged = (part: "address" | "data"): Word =>
-    stores.slice(1).reduce((others, store) => mux(store.when, store[part], others), stores[0][part]);
+    stores
+      .slice(0, -1)
+      .reduceRight((later, store) => mux(store.chosen, store[part], later), stores.at(-1)![part]);
   return {
     write: any(stores.map(({ when }) => when)),
     write_address: merged("address"),
@@ -54,12 +57,13 @@ function writePort(stores: readonly Store[]): Record<string, Word> {
 /** A RAM has one reader, so each read gets a copy. */
 function addRams(kernel: Kernel, lateReads: readonly LateRead[], paces: readonly Pace[], draft: Draft): void {
   const last = paces.at(-1)!;
-  // The endless loop's store comes first, so that the choice of the others lies outside its paths.
-  const stores = kernel.loops
-    .flatMap((loop, i) =>
-      loop.stores.map((store) => ({ ...store, when: and(paces[i].advances, store.when) })),
-    )
-    .reverse();
+  const stores = kernel.loops.flatMap((loop, i) =>
+    loop.stores.map((store) => ({
+      ...store,
+      when: and(paces[i].advances, store.when),
+      chosen: and(paces[i + 1]?.isHeld ?? TRUE, store.when),
+    })),
+  );
   const add = (module: string, { detail, operands }: Word, word: Word, more: Record<string, Word>): void => {
     const { name, bits, depth, isTable } = kernel.rams[detail];
     const ports = isTable

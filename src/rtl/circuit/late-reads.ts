@@ -125,7 +125,7 @@ function delay(
   for (const taker of takers) {
     meanings.set(
       taker.now,
-      named(concat(pieces.filter(({ owner }) => owner === taker).map(valueOf)), taker.now.name, true),
+      named(concat(pieces.filter(({ owner }) => owner === taker).map(valueOf)), taker.now.name, "declared"),
     );
   }
   return { read: { load, when, word, clears }, carried: kept };

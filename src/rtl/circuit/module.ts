@@ -1,5 +1,5 @@
 // A module of hardware: ports, registers and instances, joined by words.
-import { rewriter } from "../words/graph.js";
+import { type Rewrite, rewriter } from "../words/graph.js";
 import { signal, TRUE, type Word } from "../words/word.js";
 
 export interface Register {
@@ -30,6 +30,25 @@ export interface Module {
   readonly instances: readonly Instance[];
 }
 
+export function rewriteModule(module: Module, rewrite: Rewrite): Module {
+  return {
+    ...module,
+    outputs: new Map([...module.outputs].map(([port, value]) => [port, rewrite(value)])),
+    registers: module.registers.map(({ now, next, enable, clear }) => ({
+      now,
+      next: rewrite(next),
+      enable: rewrite(enable),
+      clear: clear && { when: rewrite(clear.when), value: rewrite(clear.value) },
+    })),
+    instances: module.instances.map((instance) => ({
+      ...instance,
+      inputs: Object.fromEntries(
+        Object.entries(instance.inputs).map(([port, word]) => [port, rewrite(word)]),
+      ),
+    })),
+  };
+}
+
 /** A module in the making. A signal may be used before it is known what it stands for. */
 export class Draft {
   private readonly inputs = new Map<string, Word>();
@@ -57,24 +76,10 @@ export class Draft {
       const meaning = this.meanings.get(word);
       return meaning && again(meaning);
     });
-    return {
-      name,
-      comment,
-      clock: this.clock,
-      inputs: [...this.inputs.values()],
-      outputs: new Map([...this.outputs].map(([port, value]) => [port, rewrite(value)])),
-      registers: this.registers.map(({ now, next, enable, clear }) => ({
-        now,
-        next: rewrite(next),
-        enable: rewrite(enable),
-        clear: clear && { when: rewrite(clear.when), value: rewrite(clear.value) },
-      })),
-      instances: this.instances.map((instance) => ({
-        ...instance,
-        inputs: Object.fromEntries(
-          Object.entries(instance.inputs).map(([port, word]) => [port, rewrite(word)]),
-        ),
-      })),
-    };
+    const { clock, outputs, registers, instances } = this;
+    return rewriteModule(
+      { name, comment, clock, inputs: [...this.inputs.values()], outputs, registers, instances },
+      rewrite,
+    );
   }
 }

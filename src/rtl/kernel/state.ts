@@ -52,7 +52,7 @@ export class State {
   variable(name: string, type: Type, initial: Word, kind: Lifetime): Storage {
     const fields = fieldsOf(type, name).map(({ name: path, lowestBit, bits }) => {
       const cell = this.cell(slice(initial, lowestBit, bits), kind === "temporary" ? undefined : path);
-      if (kind !== "parameter") named(cell.value, cell.name, true);
+      if (kind !== "parameter") named(cell.value, cell.name, "declared");
       if (kind === "mutable" || kind === "parameter") this.cells.push(cell);
       return { cell, low: lowestBit, high: lowestBit + bits };
     });

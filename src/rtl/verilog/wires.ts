@@ -37,6 +37,21 @@ function selection(name: string, whole: number, from: number, bits: number): str
   return bits === whole ? name : bits === 1 ? `${name}[${from}]` : `${name}[${from + bits - 1}:${from}]`;
 }
 
+/** A use of a word by a port or a register. */
+export interface Root {
+  readonly word: Word;
+  readonly user: string;
+}
+
+/** For each word, the nearest thing with a name that it goes into. */
+function purposesOf(roots: readonly Root[], words: Set<Word>): Map<Word, string> {
+  const purposes = new Map(roots.map(({ word, user }) => [word, user]));
+  for (const word of [...words].reverse()) {
+    for (const operand of word.operands) purposes.set(operand, word.name ?? purposes.get(word)!);
+  }
+  return purposes;
+}
+
 export class Wires {
   /** Each wire's declaration, after those that it uses. */
   readonly lines: string[] = [];
@@ -46,17 +61,19 @@ export class Wires {
   /** `wires` has the names of the signals, and gains those of the new wires. `roots` has each use from outside. */
   constructor(
     private readonly wires: Map<Word, string>,
-    roots: readonly Word[],
+    roots: readonly Root[],
     names: Names,
   ) {
-    const words = reachable(roots);
+    const isRoot = new Set(roots.map(({ word }) => word));
+    const words = reachable(isRoot);
+    const purposes = purposesOf(roots, words);
     const uses = new Map<Word, number>();
     const sliced = new Set<Word>();
     const use = (word: Word, mask = ones(word.bits)): void => {
       uses.set(word, (uses.get(word) ?? 0) + 1);
       this.usedBits.set(word, (this.usedBits.get(word) ?? 0n) | mask);
     };
-    for (const root of roots) use(root);
+    for (const { word } of roots) use(word);
     for (const { operation, operands, bits, detail } of words) {
       if (operation === "slice") sliced.add(operands[0]);
       for (const operand of operands)
@@ -68,14 +85,26 @@ export class Wires {
       const text = word.operation === "pick" ? "" : this.spell(word);
       const isTrivial =
         text.length <= 40 &&
-        ["slice", "not", "concat"].includes(word.operation) &&
+        ["slice", "not", "concat", "equal"].includes(word.operation) &&
         word.operands.every((operand) => isFixed(operand) || wires.has(operand));
       const isShared = uses.get(word)! > 1 && !isTrivial;
-      if (text && !word.isDeclared && !isShared && !sliced.has(word) && text.length <= LONGEST_INLINE) {
+      if (
+        text &&
+        word.naming !== "declared" &&
+        !isShared &&
+        !sliced.has(word) &&
+        (text.length <= LONGEST_INLINE || isRoot.has(word))
+      ) {
         this.inlined.set(word, text);
         continue;
       }
-      const name = names.fresh(word.name ?? (word.bits === 1 ? "test" : "value"));
+      const name = names.fresh(
+        word.name === undefined
+          ? `for_${purposes.get(word)}`
+          : word.naming === "part"
+            ? `${word.name}_part`
+            : word.name,
+      );
       wires.set(word, name);
       this.lines.push(...(text ? [`wire ${range(word.bits)}${name} = ${text};`] : this.caseOf(word, name)));
     }

@@ -58,7 +58,7 @@ function remade(word: Word, operands: readonly Word[]): Word {
 /** The same operation on other operands, simplified afresh, under the same name. */
 export function withOperands(word: Word, operands: readonly Word[]): Word {
   if (operands.every((operand, i) => operand === word.operands[i])) return word;
-  return named(remade(word, operands), word.name, word.isDeclared);
+  return named(remade(word, operands), word.name, word.naming);
 }
 
 export type Rewrite = (word: Word) => Word;

@@ -69,6 +69,8 @@ export function mux(condition: Word, then: Word, otherwise: Word): Word {
   if (otherwise.operation === "unknown" || same(then, otherwise)) return then;
   if (then.operation === "unknown") return otherwise;
   if (condition.operation === "not") return mux(condition.operands[0], otherwise, then);
+  if (then === condition) return or(condition, otherwise);
+  if (otherwise === condition) return and(condition, then);
   const asksAgain = (arm: Word): boolean => arm.operation === "mux" && arm.operands[0] === condition;
   if (asksAgain(then)) return mux(condition, then.operands[1], otherwise);
   if (asksAgain(otherwise)) return mux(condition, then, otherwise.operands[2]);

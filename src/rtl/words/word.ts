@@ -34,6 +34,9 @@ export type Operation =
   | "lessSigned"
   | FloatOperation;
 
+/** How a word came by its name. A declared one always gets a wire, and a part gives its name up for a better. */
+export type Naming = "declared" | "assigned" | "part";
+
 export interface Word {
   readonly operation: Operation;
   readonly bits: number;
@@ -45,8 +48,7 @@ export interface Word {
   readonly key: string;
   /** The first variable that held it. */
   name?: string;
-  /** Whether a declaration gave it that name, and not an assignment. */
-  isDeclared?: boolean;
+  naming?: Naming;
   /** Set where it may have to be refused. */
   origin?: Location;
   /** The words made from it, by their recipes. */
@@ -122,14 +124,14 @@ export function partsOf(word: Word): readonly Word[] {
 }
 
 /** Names a word that has no name yet. Its parts are named too, since they are often used apart. */
-export function named(word: Word, name: string | undefined, isDeclared = false): Word {
+export function named(word: Word, name: string | undefined, naming: Naming = "assigned"): Word {
   if (name === undefined || isFixed(word)) return word;
   const parts = partsOf(word);
   const isExtended = parts.length === 2 && isZero(parts[1]);
-  if (isExtended) named(parts[0], name, isDeclared);
-  else if (word.name === undefined) {
-    Object.assign(word, { name, isDeclared });
-    if (parts.length > 1) for (const part of parts) named(part, `${name}_part`);
+  if (isExtended) named(parts[0], name, naming);
+  else if (word.name === undefined || (word.naming === "part" && naming !== "part")) {
+    Object.assign(word, { name, naming });
+    if (parts.length > 1) for (const part of parts) named(part, name, "part");
   }
   return word;
 }

@@ -64,5 +64,5 @@ export function everyOperation(
     [DEVICE_FILE]: renderDevice(metadata).text,
     "app.cl": [`#include "${DEVICE_FILE}"`, ...users].join("\n"),
   });
-  return { path: join(directory, "app.cl"), users: users.length };
+  return { path: join(directory, "app.cl"), users: users.length, metadata };
 }
