@@ -2,7 +2,15 @@
 //
 // The lock is a folder with one entry, named after its owner. It is taken by a rename, which succeeds only onto an
 // absent or empty folder, and broken by removing that very entry, so that two who break it cannot both have it.
-import { existsSync, mkdirSync, readdirSync, readlinkSync, renameSync, rmdirSync } from "node:fs";
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  readlinkSync,
+  renameSync,
+  rmdirSync,
+} from "node:fs";
 import { hostname } from "node:os";
 import { join, resolve } from "node:path";
 import { attempt } from "./attempt.js";
@@ -12,8 +20,11 @@ import { realPath } from "./real-path.js";
 
 const LOCK = ".smi-lock";
 const RETRY_MS = 20;
-/** Writing takes moments, so an owner that stays this long was killed, on a machine where we cannot look. */
-const PATIENCE_MS = 30_000;
+/**
+ * Writing takes seconds at most. So an owner on another machine that stays longer was killed, and one that seems to
+ * live here for minutes is stopped, or a later process with the same number.
+ */
+const PATIENCE_MS = { elsewhere: 30_000, alive: 300_000 };
 
 const held = new Set<string>();
 
@@ -24,14 +35,18 @@ function machine(): string {
   return `${hostname()}-${namespace}`.replace(/[^\w.-]/g, "");
 }
 
-function hasDied(owner: string): boolean {
+/** How long to wait for an owner. */
+function patienceFor(owner: string): number {
   const [where, pid] = owner.split("+");
+  if (where !== machine()) return PATIENCE_MS.elsewhere;
   try {
-    if (where === machine()) process.kill(Number(pid), 0);
-    return false;
+    process.kill(Number(pid), 0);
   } catch (cause) {
-    return (cause as NodeJS.ErrnoException).code === "ESRCH";
+    if ((cause as NodeJS.ErrnoException).code === "ESRCH") return 0;
   }
+  let isZombie = false;
+  attempt(() => (isZombie = /\) Z [^)]*$/.test(readFileSync(`/proc/${pid}/stat`, "latin1"))));
+  return isZombie ? 0 : PATIENCE_MS.alive;
 }
 
 function tryToTake(lock: string, owner: string): boolean {
@@ -58,10 +73,12 @@ function take(lock: string, owner: string): void {
     let other = "";
     attempt(() => ([other = ""] = readdirSync(lock)));
     if (other !== watched) [watched, since] = [other, performance.now()];
-    const isOverdue = performance.now() - since > PATIENCE_MS;
-    if (isOverdue || hasDied(other)) remove(lock, other);
-    // Another user's may not be ours to break.
-    if (isOverdue && existsSync(join(lock, other))) return;
+    const waited = performance.now() - since;
+    if (waited >= patienceFor(other)) {
+      remove(lock, other);
+      // Another user's may not be ours to break.
+      if (waited > PATIENCE_MS.elsewhere && existsSync(join(lock, other))) return;
+    }
     Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_MS);
   }
 }

@@ -46,6 +46,17 @@ test("the lock of a killed command is broken at once, and one from another machi
   expect(readdirSync(folder)).toEqual(["a", "inner"]);
 });
 
+test("so is that of a killed command that its parent has not yet noticed", () => {
+  const folder = workspace();
+  const owner = spawn("sleep", ["100"]);
+  lockFor(folder, owner.pid!);
+  owner.kill("SIGKILL");
+  const started = Date.now();
+  writeBoth(folder);
+  expect(Date.now() - started, "it waited as for a living owner").toBeLessThan(100_000);
+  expect(readdirSync(folder)).toEqual(["a", "inner"]);
+});
+
 test("a failure gives the lock back", () => {
   const folder = workspace();
   expect(() => withFolderLock(folder, () => withFolderLock(folder, () => JSON.parse("{")))).toThrow();
