@@ -13,4 +13,5 @@ export * from "./project/index.js";
 export * from "./report/index.js";
 export * from "./routing/index.js";
 export * from "./rtl/index.js";
+export * from "./simulation/index.js";
 export * from "./topology/index.js";

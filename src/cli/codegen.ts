@@ -32,11 +32,12 @@ function describe({
   return `${name}: ${count}, ${kernels} kernels, ${Math.ceil(fifoBytes / 1024)} KiB of FIFO memory, ${memoryBlocks} M20K blocks, in ${kernelPath}\n`;
 }
 
-/** `smi rtl` takes the same. */
-export function addCodegenArguments(command: Command): void {
-  command
-    .argument("<topology>", "the topology file")
-    .argument("[files...]", "source files (default: <program>.cl beside the topology)");
+/** `smi rtl` and `smi simulate` take the same. */
+export function addCodegenArguments(
+  command: Command,
+  files = "source files (default: <program>.cl beside the topology)",
+): void {
+  command.argument("<topology>", "the topology file").argument("[files...]", files);
   addOutputFlag(command);
   addSourceFlags(command);
   addStrictFlag(command);

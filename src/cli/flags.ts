@@ -1,7 +1,7 @@
 // Flags that several commands share, and the library options that they stand for.
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { DEFAULT_OUTPUT_DIRECTORY } from "../program/layout.js";
-import { MAX_CONSECUTIVE_READS, MAX_RANKS } from "../program/limits.js";
+import { CHANNELS_PER_FPGA, MAX_CONSECUTIVE_READS, MAX_RANKS } from "../program/limits.js";
 
 export function repeatable(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
@@ -78,4 +78,9 @@ export function transportOptions({ maxRanks, consecutiveReadLimit, p2pRendezvous
   p2pRendezvous: boolean | undefined;
 } {
   return { maxRanks, consecutiveReadLimit, p2pRendezvous: p2pRendezvous && p2pRendezvous === "on" };
+}
+
+export function addCablesFlag(command: Command): void {
+  const description = `the cables that a core has ports for (default: ${CHANNELS_PER_FPGA})`;
+  command.option("--cables <n>", description, integerBetween(1, CHANNELS_PER_FPGA));
 }

@@ -20,6 +20,7 @@ const COMMANDS: Readonly<Record<string, () => Promise<CommandModule>>> = {
   routes: () => import("./routes.js"),
   topology: () => import("./topology.js"),
   run: () => import("./run.js"),
+  simulate: () => import("./simulate.js"),
   init: () => import("./init.js"),
   build: () => import("./build.js"),
   launch: () => import("./launch.js"),

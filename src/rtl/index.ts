@@ -1,2 +1,3 @@
-export type { Design, Stream } from "./design.js";
-export { rtl, type RtlProgram, type RtlResult } from "./rtl.js";
+export type { CoreStream } from "./core/core-ports.js";
+export type { Core } from "./core/core.js";
+export { rtl, type RtlOptions, type RtlProgram, type RtlResult } from "./rtl.js";

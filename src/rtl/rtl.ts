@@ -1,18 +1,26 @@
 import { dirname, join } from "node:path";
 import {
-  codegen,
   type CodegenOptions,
   type CodegenResult,
   type GeneratedProgram,
+  planCode,
 } from "../codegen/codegen.js";
+import { withFolderLock } from "../files/folder-lock.js";
 import { replaceFolder } from "../files/replace-folder.js";
-import { refuseToOverwrite } from "../files/write-files.js";
-import { DEVICE_FILE } from "../program/layout.js";
-import type { Design } from "./design.js";
+import { refuseToOverwrite, writeFiles } from "../files/write-files.js";
+import { DEFAULT_OUTPUT_DIRECTORY, DEVICE_FILE } from "../program/layout.js";
+import { ADAPTERS_FILE, cablesOfCores, type Core, makeCore, renderAdapters } from "./core/core.js";
 import { translateTransport } from "./translate.js";
 
 const RTL_FOLDER = "rtl";
 const FILE_LIST = "files.f";
+
+export interface RtlOptions extends CodegenOptions {
+  /** Source files, or `<program>.json` for a program that has no OpenCL. */
+  readonly files?: string[];
+  /** The cores have ports for so many cables, and tie off the others. The default is 4. */
+  readonly cables?: number;
+}
 
 export interface RtlProgram extends GeneratedProgram {
   /** The top module's name. */
@@ -21,38 +29,51 @@ export interface RtlProgram extends GeneratedProgram {
   readonly files: string[];
   /** The path of a file that names them, one a line, from its own folder. */
   readonly fileList: string;
-  /** The top module's ports, and the text of the files. */
-  readonly design: Design;
+  /** The path of the header for C++ kernels. */
+  readonly header: string;
+  /** The top module's streams, and the text of the files. */
+  readonly core: Core;
 }
 
 export interface RtlResult extends CodegenResult {
   readonly programs: RtlProgram[];
 }
 
-/** Verilog files of the user's may stand beside ours, under names of their own. */
+/** Files of the user's may stand beside ours, under names of their own. */
 function isGenerated(name: string): boolean {
-  return name === FILE_LIST || /^smi_\w+\.v$/.test(name);
+  return name === FILE_LIST || /^smi[_-]\w+\.(v|hpp)$/.test(name);
 }
 
-function writeDesign(program: GeneratedProgram, design: Design, inputs: readonly string[]): RtlProgram {
+function translate(
+  { name, metadata, kernelPath }: GeneratedProgram,
+  cables: number,
+  inputs: readonly string[],
+): Core {
+  const sources = [DEVICE_FILE, ADAPTERS_FILE].map((file) => join(dirname(kernelPath), file));
+  writeFiles([{ path: sources[1], content: renderAdapters(metadata) }], inputs);
+  return makeCore(name, metadata, translateTransport({ program: name, metadata, sources }), cables);
+}
+
+function writeCore(program: GeneratedProgram, core: Core, inputs: readonly string[]): RtlProgram {
   const folder = join(dirname(program.kernelPath), RTL_FOLDER);
-  const list = { name: FILE_LIST, text: design.files.map(({ name }) => `${name}\n`).join("") };
-  const [fileList, ...files] = [list, ...design.files].map(({ name }) => join(folder, name));
-  refuseToOverwrite([fileList, ...files], inputs);
-  replaceFolder(
-    folder,
-    new Map([list, ...design.files].map(({ name, text }) => [name, Buffer.from(text)])),
-    isGenerated,
-  );
-  return { ...program, top: design.top, files, fileList, design };
+  const pathOf = ({ name }: { name: string }): string => join(folder, name);
+  const list = { name: FILE_LIST, text: core.files.map(({ name }) => `${name}\n`).join("") };
+  const written = [list, ...core.files, ...core.headers];
+  refuseToOverwrite(written.map(pathOf), inputs);
+  replaceFolder(folder, new Map(written.map(({ name, text }) => [name, Buffer.from(text)])), isGenerated);
+  const [fileList, header] = [list, core.headers[0]].map(pathOf);
+  return { ...program, top: core.top, files: core.files.map(pathOf), fileList, header, core };
 }
 
-/** Does what `codegen` does, then writes each program's transport as Verilog to `<program>/rtl/`. */
-export function rtl(topologyPath: string, options: CodegenOptions = {}): RtlResult {
-  const generated = codegen(topologyPath, options);
-  const designs = generated.programs.map(({ name, metadata, kernelPath }) =>
-    translateTransport({ program: name, metadata, sources: [join(dirname(kernelPath), DEVICE_FILE)] }),
-  );
-  const programs = generated.programs.map((program, i) => writeDesign(program, designs[i], generated.inputs));
-  return { ...generated, programs };
+/** Does what `codegen` does, then writes each program as a core with AXI ports to `<program>/rtl/`. */
+export function rtl(topologyPath: string, options: RtlOptions = {}): RtlResult {
+  const { generated, write } = planCode(topologyPath, options, true);
+  const { topology, programs, inputs } = generated;
+  const cables = cablesOfCores(topology, options.cables);
+  // The translator reads the output folder, which another command may be about to write.
+  return withFolderLock(options.outputDirectory ?? DEFAULT_OUTPUT_DIRECTORY, () => {
+    write();
+    const cores = programs.map((program) => translate(program, cables, inputs));
+    return { ...generated, programs: programs.map((program, i) => writeCore(program, cores[i], inputs)) };
+  });
 }

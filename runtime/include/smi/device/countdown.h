@@ -22,10 +22,6 @@ static inline bool smi_has_left(smi_countdown countdown, ushort left) {
     return countdown.low == left && countdown.high == 0;
 }
 
-static inline uint smi_left_of(smi_countdown countdown) {
-    return (uint)(ushort)(countdown.high - countdown.borrows) << 16 | countdown.low;
-}
-
 static inline bool smi_is_last(smi_countdown countdown) {
     return countdown.is_first ? countdown.is_only : countdown.follows_two;
 }

@@ -1,0 +1,1 @@
+export { buildSimulation, type Simulation, type SimulationOptions } from "./simulate.js";
