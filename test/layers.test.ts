@@ -20,10 +20,10 @@ const LAYERS = tableRows("Path");
 const folderOf = (path: string) => path.split("/")[0];
 const layerOf = (path: string) => LAYERS.findIndex((folders) => folders.includes(folderOf(path)));
 
-function read(file: string) {
+function read(root: string, file: string) {
   const imports: string[] = [];
   const processMembers: string[] = [];
-  simpleTraverse(parse(readFileSync(inRepository(`src/${file}`), "utf8")), {
+  simpleTraverse(parse(readFileSync(inRepository(`${root}/${file}`), "utf8")), {
     enter(node) {
       const source = "source" in node ? node.source : undefined;
       if (source?.type === "Literal" && String(source.value).startsWith(".")) {
@@ -39,9 +39,12 @@ function read(file: string) {
   return { file, imports, processMembers };
 }
 
-const modules = readdirSync(inRepository("src"), { recursive: true, encoding: "utf8" })
-  .filter((file) => file.endsWith(".ts"))
-  .map(read);
+const modulesIn = (root: string) =>
+  readdirSync(inRepository(root), { recursive: true, encoding: "utf8" })
+    .filter((file) => file.endsWith(".ts"))
+    .map((file) => read(root, file));
+
+const modules = modulesIn("src");
 
 test("every module belongs to a layer", () => {
   expect(LAYERS.flat().sort()).toEqual([...new Set(modules.map(({ file }) => folderOf(file)))].sort());
@@ -66,17 +69,22 @@ test("imports run only downward", () => {
   ).toEqual([]);
 });
 
-test("no module imports itself by way of others, not even for a type", () => {
-  const importsOf = new Map(modules.map(({ file, imports }) => [file, imports]));
-  const visited = new Set<string>();
-  const circlesFrom = (file: string, path: string[]): string[] => {
-    if (path.includes(file)) return [[...path.slice(path.indexOf(file)), file].join(" -> ")];
-    if (visited.has(file)) return [];
-    visited.add(file);
-    return (importsOf.get(file) ?? []).flatMap((target) => circlesFrom(target, [...path, file]));
-  };
-  expect(modules.flatMap(({ file }) => circlesFrom(file, []))).toEqual([]);
-});
+test.each(["src", "tools"])(
+  "no module of %s imports itself by way of others, not even for a type",
+  (root) => {
+    const importsOf = new Map(
+      (root === "src" ? modules : modulesIn(root)).map(({ file, imports }) => [file, imports]),
+    );
+    const visited = new Set<string>();
+    const circlesFrom = (file: string, path: string[]): string[] => {
+      if (path.includes(file)) return [[...path.slice(path.indexOf(file)), file].join(" -> ")];
+      if (visited.has(file)) return [];
+      visited.add(file);
+      return (importsOf.get(file) ?? []).flatMap((target) => circlesFrom(target, [...path, file]));
+    };
+    expect([...importsOf.keys()].flatMap((file) => circlesFrom(file, []))).toEqual([]);
+  },
+);
 
 test("only the command line prints or exits", () => {
   const printing = modules.filter(({ processMembers }) =>

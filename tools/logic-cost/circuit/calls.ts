@@ -6,7 +6,7 @@ import { Unsupported } from "./circuit.js";
 import { exactly, integerFunction } from "./integer-functions.js";
 import { lanesOf } from "./operations.js";
 import { undefinedBytes } from "./storage.js";
-import type { Translator, Value } from "./translator.js";
+import type { Translation, Value } from "./translation.js";
 
 const CHANNEL_FENCE = 4;
 
@@ -22,34 +22,34 @@ export function demangle(callee: string): { name: string; isSigned: boolean } {
   };
 }
 
-function callChannel(translator: Translator, { callee, operands }: Instruction): Word {
-  const [[place, other], buffer] = operands.slice(0, 2).map(translator.pointer);
-  const [size, form] = operands.slice(2).map((operand) => valueOf(translator.word(operand))!);
-  const channel = translator.module.channels.get(place.memory.id);
+function callChannel(translation: Translation, { callee, operands }: Instruction): Word {
+  const [[place, other], buffer] = operands.slice(0, 2).map(translation.pointer);
+  const [size, form] = operands.slice(2).map((operand) => valueOf(translation.word(operand))!);
+  const channel = translation.module.channels.get(place.memory.id);
   if (other || !channel) throw new Unsupported("the channel is not known at compile time");
   const element = place.indices.length === 0 ? place.offset / size : undefined;
   const call = { kind: "channel", channel, element, form } as const;
-  const attempt = [translator.control.runs(translator.block), ...place.indices.flatMap(({ word }) => word)];
+  const attempt = [translation.control.runs(translation.block), ...place.indices.flatMap(({ word }) => word)];
   if (callee === "cost_write") {
-    return translator.port(
+    return translation.port(
       { ...call, direction: "write" },
       attempt,
-      translator.storage.load(buffer, size),
+      translation.storage.load(buffer, size),
       1,
     );
   }
-  const [succeeded, ...data] = translator.port({ ...call, direction: "read" }, attempt, [], 1 + 8 * size);
+  const [succeeded, ...data] = translation.port({ ...call, direction: "read" }, attempt, [], 1 + 8 * size);
   // The buffer is the call's own temporary.
   buffer[0].memory.content!.splice(0, size, ...split(data, 8));
   return [succeeded];
 }
 
 function copy(
-  translator: Translator,
+  translation: Translation,
   name: string,
   { operands: [target, source, length] }: Instruction,
 ): void {
-  const { storage, pointer, word } = translator;
+  const { storage, pointer, word } = translation;
   const size = valueOf(word(length));
   if (size === undefined) throw new Unsupported("the copy has a variable length");
   const places = pointer(target);
@@ -60,22 +60,22 @@ function copy(
 }
 
 /** `vloadn` and `vstoren`. */
-function moveVector(translator: Translator, lanes: number, { type, operands }: Instruction): Word | void {
-  const { storage, gates } = translator;
-  const stored = operands.length === 3 ? translator.word(operands[0]) : undefined;
-  const [offset, base] = [translator.word(operands.at(-2)!), translator.pointer(operands.at(-1)!)];
+function moveVector(translation: Translation, lanes: number, { type, operands }: Instruction): Word | void {
+  const { storage, gates } = translation;
+  const stored = operands.length === 3 ? translation.word(operands[0]) : undefined;
+  const [offset, base] = [translation.word(operands.at(-2)!), translation.pointer(operands.at(-1)!)];
   const size = (stored?.length ?? type.bits) / 8;
   const index = gates.multiply(offset, constant(lanes, offset.length));
   const places = base.map((place) => storage.advance(place, index, size / lanes));
   return stored ? storage.store(places, stored) : storage.load(places, size);
 }
 
-function callPure(translator: Translator, name: string, isSigned: boolean, instruction: Instruction): Word {
-  const { gates } = translator;
+function callPure(translation: Translation, name: string, isSigned: boolean, instruction: Instruction): Word {
+  const { gates } = translation;
   const { type, operands } = instruction;
   if (operands.length === 0 || type.kind === "void")
     throw new Unsupported("the built-in function is unknown");
-  const values = operands.map(translator.word);
+  const values = operands.map(translation.word);
   const lanes = lanesOf(instruction, values);
   if (name === "any" || name === "all") return resize([gates[name](lanes[0].map(signOf))], type.bits);
   if (name === "shuffle" || name === "shuffle2") {
@@ -90,41 +90,41 @@ function callPure(translator: Translator, name: string, isSigned: boolean, instr
   const isFloat =
     !name.endsWith("select") && [instruction, ...operands].some(({ type }) => type.scalar.kind === "float");
   const joinsLanes = lanes.some(({ length }) => length > type.lanes);
-  if (isFloat && joinsLanes) return translator.floatBlock(name, values.flat(), type.bits);
+  if (isFloat && joinsLanes) return translation.floatBlock(name, values.flat(), type.bits);
   return range(type.lanes).flatMap((lane) => {
     const inputs = lanes.map((each) => each[lane % each.length]);
-    if (isFloat) return translator.floatBlock(name, inputs.flat(), type.scalar.bits);
+    if (isFloat) return translation.floatBlock(name, inputs.flat(), type.scalar.bits);
     return integerFunction(gates, name, isSigned, type, inputs);
   });
 }
 
-export function call(translator: Translator, instruction: Instruction): Value | void {
+export function call(translation: Translation, instruction: Instruction): Value | void {
   const { callee, operands } = instruction;
-  if (callee === "cost_read" || callee === "cost_write") return callChannel(translator, instruction);
+  if (callee === "cost_read" || callee === "cost_write") return callChannel(translation, instruction);
   const { name, isSigned } = demangle(callee!);
   if (name.endsWith("mem_fence")) {
     const [flags] = operands;
     if (flags.kind === "number" && Number(flags.value) & CHANNEL_FENCE)
-      translator.port({ kind: "fence" }, []);
+      translation.port({ kind: "fence" }, []);
     return;
   }
-  if (/^v(load|store)\d+$/.test(name)) return moveVector(translator, Number(/\d+/.exec(name)), instruction);
+  if (/^v(load|store)\d+$/.test(name)) return moveVector(translation, Number(/\d+/.exec(name)), instruction);
   switch (name) {
     case "assume":
     case "lifetime.end":
       return;
     case "lifetime.start":
-      for (const { memory } of translator.pointer(operands[1])) {
+      for (const { memory } of translation.pointer(operands[1])) {
         if (memory.isTemporary && !memory.isRam) memory.content = undefinedBytes(memory);
       }
       return;
     case "ptr.annotation":
-      return translator.pointer(operands[0]);
+      return translation.pointer(operands[0]);
     case "memcpy":
     case "memmove":
     case "memset":
-      return copy(translator, name, instruction);
+      return copy(translation, name, instruction);
     default:
-      return callPure(translator, name, isSigned, instruction);
+      return callPure(translation, name, isSigned, instruction);
   }
 }

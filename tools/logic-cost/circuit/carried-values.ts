@@ -3,9 +3,9 @@ import { entry } from "../collections.js";
 import type { Option } from "../gates/gates.js";
 import { type Bit, TRUE, type Word } from "../gates/words.js";
 import type { Block } from "../ir/control-flow.js";
-import { type Instruction, variableOf } from "../ir/parser.js";
+import { type Instruction, type Operand, variableOf } from "../ir/parser.js";
 import { Unsupported } from "./circuit.js";
-import type { Translator } from "./translator.js";
+import type { Builder } from "./builder.js";
 
 interface Carried {
   phi: Instruction;
@@ -18,12 +18,15 @@ interface Carried {
 export class CarriedValues {
   private readonly byResult = new Map<string, Carried>();
 
-  constructor(private readonly translator: Translator) {}
+  constructor(
+    private readonly builder: Builder,
+    private readonly word: (operand: Operand) => Word,
+  ) {}
 
   add(phi: Instruction): Word {
     if (phi.type.kind === "pointer") throw new Unsupported("a pointer is carried round a loop; use an index");
-    const register = this.translator.gates.register(variableOf(phi.result), phi.type.bits);
-    this.byResult.set(phi.result, { phi, home: this.translator.block, register, isKept: false });
+    const register = this.builder.gates.register(variableOf(phi.result), phi.type.bits);
+    this.byResult.set(phi.result, { phi, home: this.builder.block, register, isKept: false });
     return register;
   }
 
@@ -36,7 +39,7 @@ export class CarriedValues {
 
   /** Drives the registers, given the state machine's moves by target and source. */
   close(moves: Map<Block, Map<Block, Bit>>): void {
-    const { gates, control } = this.translator;
+    const { gates, control } = this.builder;
     // Reading the arrivals may show that another phi is kept, so they all come first.
     const arrivals = new Map([...this.byResult.values()].map((carried) => [carried, this.arrivals(carried)]));
     for (const [{ home, register, isKept }, byState] of arrivals) {
@@ -50,15 +53,15 @@ export class CarriedValues {
 
   /** For each state that leads to a phi, the values that it may bring. */
   private arrivals({ phi, home }: Carried): [Block, Option[]][] {
-    const { translator } = this;
+    const { builder } = this;
     const byState = new Map<Block, Option[]>();
-    translator.instruction = phi;
+    builder.instruction = phi;
     phi.operands.forEach((operand, index) => {
-      const source = (translator.block = phi.sources![index]);
-      if (operand.kind === "undef" || !translator.flow.isReachable(source)) return;
-      const state = translator.flow.region(source);
-      const when = translator.control.edge(state, source, home);
-      entry(byState, state, () => []).push([when, translator.word(operand)]);
+      const source = (builder.block = phi.sources![index]);
+      if (operand.kind === "undef" || !builder.flow.isReachable(source)) return;
+      const state = builder.flow.region(source);
+      const when = builder.control.edge(state, source, home);
+      entry(byState, state, () => []).push([when, this.word(operand)]);
     });
     return [...byState];
   }

@@ -7,10 +7,10 @@ import type { Type } from "../ir/types.js";
 import { call } from "./calls.js";
 import { Unsupported } from "./circuit.js";
 import { operate } from "./operations.js";
-import type { Translator, Value } from "./translator.js";
+import type { Translation, Value } from "./translation.js";
 
-function branch(translator: Translator, { opcode, operands }: Instruction): void {
-  const { gates, word } = translator;
+function branch(translation: Translation, { opcode, operands }: Instruction): void {
+  const { gates, word } = translation;
   const taken = new Map<Block, Bit[]>();
   const take = (target: Operand, condition: Bit): unknown =>
     entry(taken, nameOf(target), () => []).push(condition);
@@ -26,34 +26,34 @@ function branch(translator: Translator, { opcode, operands }: Instruction): void
     take(operands[1], not(gates.any([...taken.values()].flat())));
   }
   for (const [target, conditions] of taken)
-    translator.control.setBranch(translator.block, target, gates.any(conditions));
+    translation.control.setBranch(translation.block, target, gates.any(conditions));
 }
 
 /** The operand whose condition holds. An undefined one may be any of the others. */
-function merge(translator: Translator, type: Type, conditions: Bit[], operands: Operand[]): Value {
+function merge(translation: Translation, type: Type, conditions: Bit[], operands: Operand[]): Value {
   const all = operands.map((operand, index) => ({ operand, when: conditions[index] }));
   const defined = all.filter(({ operand }) => operand.kind !== "undef");
   const options = defined.length > 0 ? defined : all.slice(0, 1);
   if (type.kind !== "pointer")
-    return translator.gates.choose(options.map(({ operand, when }) => [when, translator.word(operand)]));
+    return translation.gates.choose(options.map(({ operand, when }) => [when, translation.word(operand)]));
   return options.flatMap(({ operand, when }) =>
-    translator
+    translation
       .pointer(operand)
-      .map((place) => ({ ...place, condition: translator.gates.and(when, place.condition) })),
+      .map((place) => ({ ...place, condition: translation.gates.and(when, place.condition) })),
   );
 }
 
-function phi(translator: Translator, instruction: Instruction): Value {
-  const { flow, control, block } = translator;
-  if (flow.isState(block)) return translator.carried.add(instruction);
+function phi(translation: Translation, instruction: Instruction): Value {
+  const { flow, control, block } = translation;
+  if (flow.isState(block)) return translation.carried.add(instruction);
   const [start] = flow.strictDominators(block);
   const conditions = instruction.sources!.map((source) => control.edge(start, source, block));
-  return merge(translator, instruction.type, conditions, instruction.operands);
+  return merge(translation, instruction.type, conditions, instruction.operands);
 }
 
-export function evaluate(translator: Translator, instruction: Instruction): Value | void {
+export function evaluate(translation: Translation, instruction: Instruction): Value | void {
   const { opcode, type, operands, pointee } = instruction;
-  const { storage, word, pointer } = translator;
+  const { storage, word, pointer } = translation;
   const [first, second, third] = operands;
   switch (opcode) {
     case "alloca":
@@ -62,15 +62,15 @@ export function evaluate(translator: Translator, instruction: Instruction): Valu
       return;
     case "br":
     case "switch":
-      return branch(translator, instruction);
+      return branch(translation, instruction);
     case "phi":
-      return phi(translator, instruction);
+      return phi(translation, instruction);
     case "call":
-      return call(translator, instruction);
+      return call(translation, instruction);
     case "bitcast":
     case "addrspacecast":
     case "freeze":
-      return translator.value(first);
+      return translation.value(first);
     case "getelementptr":
       return storage.elementPointer(pointer(first), pointee!, operands.slice(1).map(word));
     case "load":
@@ -82,7 +82,7 @@ export function evaluate(translator: Translator, instruction: Instruction): Valu
     }
   }
   if (opcode !== "select" || first.type.kind === "vector")
-    return operate(translator, instruction, operands.map(word));
+    return operate(translation, instruction, operands.map(word));
   const [condition] = word(first);
-  return merge(translator, type, [condition, not(condition)], [second, third]);
+  return merge(translation, type, [condition, not(condition)], [second, third]);
 }

@@ -3,7 +3,7 @@ import { range } from "../collections.js";
 import type { Arithmetic } from "../gates/arithmetic.js";
 import { bitLength, constant, not, resize, signOf, split, valueOf, type Word } from "../gates/words.js";
 import { CASTS, type Instruction } from "../ir/parser.js";
-import type { Translator } from "./translator.js";
+import type { Builder } from "./builder.js";
 
 type Operation = (gates: Arithmetic, a: Word, b: Word, c: Word) => Word;
 
@@ -31,24 +31,20 @@ function compare(gates: Arithmetic, predicate: string, a: Word, b: Word): Word {
   return [gates.less(first, second, predicate[0] === "s") ^ Number(predicate.endsWith("e"))];
 }
 
-function operateOnLane(
-  translator: Translator,
-  { opcode, predicate, type }: Instruction,
-  [a, b, c]: Word[],
-): Word {
-  const { gates } = translator;
+function operateOnLane(builder: Builder, { opcode, predicate, type }: Instruction, [a, b, c]: Word[]): Word {
+  const { gates } = builder;
   if (opcode in INTEGER_OPERATIONS) return INTEGER_OPERATIONS[opcode](gates, a, b, c);
   if (opcode === "icmp") return compare(gates, predicate!, a, b);
   if (CASTS.has(opcode) && !opcode.includes("fp")) return resize(a, type.scalar.bits, opcode === "sext");
-  return translator.floatBlock(opcode, a.concat(b ?? []), type.scalar.bits);
+  return builder.floatBlock(opcode, a.concat(b ?? []), type.scalar.bits);
 }
 
 /** Each operand's lanes. */
 export const lanesOf = ({ operands }: Instruction, values: Word[]): Word[][] =>
   values.map((value, index) => split(value, operands[index].type.scalar.bits));
 
-export function operate(translator: Translator, instruction: Instruction, values: Word[]): Word {
-  const { gates } = translator;
+export function operate(builder: Builder, instruction: Instruction, values: Word[]): Word {
+  const { gates } = builder;
   const { opcode, type, operands, members } = instruction;
   if (members) {
     let [start, part] = [0, operands[0].type];
@@ -75,7 +71,7 @@ export function operate(translator: Translator, instruction: Instruction, values
     default:
       return range(type.lanes).flatMap((lane) =>
         operateOnLane(
-          translator,
+          builder,
           instruction,
           lanes.map((each) => each[lane]),
         ),

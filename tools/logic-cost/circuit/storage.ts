@@ -15,7 +15,7 @@ import {
 import type { Block } from "../ir/control-flow.js";
 import type { Type } from "../ir/types.js";
 import type { Bytes, Index, Memory, Place } from "./memory.js";
-import type { Translator } from "./translator.js";
+import type { Builder } from "./builder.js";
 
 const gcd = (a: number, b: number): number => (b ? gcd(b, a % b) : a);
 const ZERO_BYTE = repeat(FALSE, 8);
@@ -23,11 +23,11 @@ const ZERO_BYTE = repeat(FALSE, 8);
 export const undefinedBytes = ({ size }: Memory): Bytes => new Array<undefined>(size).fill(undefined);
 
 export class Storage {
-  constructor(private readonly translator: Translator) {}
+  constructor(private readonly builder: Builder) {}
 
   /** Moves a place by index * stride. Without a count this is pointer arithmetic, which may go either way. */
   advance(place: Place, index: Word, stride: number, count?: number): Place {
-    const { gates } = this.translator;
+    const { gates } = this.builder;
     const steps = valueOf(index);
     if (steps !== undefined) return { ...place, offset: place.offset + stride * steps };
     if (count) {
@@ -63,7 +63,7 @@ export class Storage {
   }
 
   load(places: Place[], size: number): Word {
-    const { gates } = this.translator;
+    const { gates } = this.builder;
     const select = (content: Bytes, offset: number, [index, ...others]: Index[]): Word => {
       if (!index) return range(size).flatMap((byte) => content[offset + byte] ?? ZERO_BYTE);
       return gates.lookUp(
@@ -84,14 +84,14 @@ export class Storage {
   store(places: Place[], word: Word): void {
     const data = resize(word, 8 * Math.ceil(word.length / 8));
     for (const place of places) {
-      if (place.memory.isRam) this.translator.port({ kind: "write", place }, this.ramControl(place), data);
+      if (place.memory.isRam) this.builder.port({ kind: "write", place }, this.ramControl(place), data);
       else this.writeRegisters(place, split(data, 8));
     }
   }
 
   /** Gives the registers the content with which a state begins. */
   enter(state: Block, registers: Memory[]): void {
-    const isStart = state === this.translator.flow.start;
+    const isStart = state === this.builder.flow.start;
     for (const memory of registers) {
       if (memory.isTemporary) memory.content = undefinedBytes(memory);
       else memory.content = isStart ? (memory.content ?? undefinedBytes(memory)) : [...memory.stored!];
@@ -99,21 +99,21 @@ export class Storage {
   }
 
   leave(state: Block, registers: Memory[]): void {
-    const { translator } = this;
+    const { builder } = this;
     for (const memory of registers.filter(({ isTemporary }) => !isTemporary)) {
-      if (state === translator.flow.start && [...memory.writtenIn].every((other) => other === state)) {
+      if (state === builder.flow.start && [...memory.writtenIn].every((other) => other === state)) {
         // This is a table, of which only what varies needs flip-flops.
-        memory.stored = memory.content!.map((byte) => byte && translator.hold(memory.name, byte, state));
+        memory.stored = memory.content!.map((byte) => byte && builder.hold(memory.name, byte, state));
         continue;
       }
-      memory.stored ??= split(translator.gates.register(memory.name, 8 * memory.size), 8);
+      memory.stored ??= split(builder.gates.register(memory.name, 8 * memory.size), 8);
       if (memory.writtenIn.has(state)) memory.updates.push({ state, content: memory.content! });
     }
   }
 
   /** Drives a memory's flip-flops with what the states leave. */
   close({ stored, updates }: Memory): void {
-    const { gates, control, flow } = this.translator;
+    const { gates, control, flow } = this.builder;
     if (updates.length === 0) return;
     (stored as Word[]).forEach((register, offset) => {
       const changes = updates
@@ -127,23 +127,23 @@ export class Storage {
   }
 
   private ramControl({ condition, indices }: Place): Word {
-    const { gates, control, block } = this.translator;
+    const { gates, control, block } = this.builder;
     return [gates.and(control.runs(block), condition), ...indices.flatMap(({ word }) => word)];
   }
 
   private readRam(place: Place, size: number): Word {
-    const { translator } = this;
-    const earlier = translator.flow.ancestors(translator.block);
-    const after = translator.ports
+    const { builder } = this;
+    const earlier = builder.flow.ancestors(builder.block);
+    const after = builder.ports
       .filter(
         (port) => port.kind === "write" && port.place.memory === place.memory && earlier.has(port.block),
       )
       .map(({ number }) => number);
-    return translator.port({ kind: "read", place, after }, this.ramControl(place), [], 8 * size);
+    return builder.port({ kind: "read", place, after }, this.ramControl(place), [], 8 * size);
   }
 
   private writeRegisters({ memory, condition, offset, indices }: Place, bytes: Word[]): void {
-    const { gates, control, flow, block } = this.translator;
+    const { gates, control, flow, block } = this.builder;
     const [content, state] = [memory.content!, flow.region(block)];
     const isGated = state !== flow.start && !memory.isTemporary;
     const enable = gates.and(isGated ? control.runs(block) : control.reach(state, block), condition);

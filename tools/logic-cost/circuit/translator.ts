@@ -1,45 +1,32 @@
 // Translates a kernel to gates that run one iteration of a loop in each clock. Both arms of every branch are
 // built. A value that is needed in a later clock gets flip-flops.
 import { entry } from "../collections.js";
-import { Arithmetic } from "../gates/arithmetic.js";
-import { type Bit, constant, FALSE, repeat, resize, split, TRUE, type Word } from "../gates/words.js";
-import { type Block, ControlFlow } from "../ir/control-flow.js";
+import { constant, FALSE, repeat, resize, split, TRUE, type Word } from "../gates/words.js";
+import type { Block } from "../ir/control-flow.js";
 import type { Kernel, Module } from "../ir/module.js";
 import { type Instruction, nameOf, type Operand, variableOf } from "../ir/parser.js";
 import type { Type } from "../ir/types.js";
+import { Builder } from "./builder.js";
 import { CarriedValues } from "./carried-values.js";
-import { type Circuit, type Port, type PortRole, Unsupported } from "./circuit.js";
-import { Control } from "./control.js";
+import { type Circuit, Unsupported } from "./circuit.js";
 import { evaluate } from "./instructions.js";
 import { Memory, MemorySurvey, type Place } from "./memory.js";
 import { Storage } from "./storage.js";
-
-export type Value = Word | Place[];
+import type { Translation, Value } from "./translation.js";
 
 const GLOBAL_MEMORY_BYTES = 2 ** 32;
 
-export class Translator {
-  readonly gates = new Arithmetic();
+export class Translator extends Builder implements Translation {
   readonly storage = new Storage(this);
-  readonly carried = new CarriedValues(this);
-  readonly ports: Port[] = [];
-  readonly flow: ControlFlow;
-  readonly control: Control;
-  /** What is being translated. */
-  block: Block;
-  instruction?: Instruction;
-
+  readonly carried = new CarriedValues(this, (operand) => this.word(operand));
   private readonly memories = new Map<string, Memory>();
   private readonly values = new Map<string, { value: Value; home?: Block }>();
-  private readonly held = new Map<string, Bit>();
 
   constructor(
     readonly module: Module,
     private readonly kernel: Kernel,
   ) {
-    this.flow = new ControlFlow(kernel);
-    this.control = new Control(this.gates, this.flow);
-    this.block = this.flow.start;
+    super(kernel);
   }
 
   /** For a loop that was cut from a kernel, `whole` is that kernel's circuit. */
@@ -54,29 +41,6 @@ export class Translator {
       if (!(error instanceof Unsupported)) throw error;
       throw this.module.untranslatable(this.kernel.name, this.instruction!.text, error.message);
     }
-  }
-
-  /** Adds a port, and returns its result. */
-  port(role: PortRole, control: Word, data: Word = [], width = 0): Word {
-    const result = this.gates.inputs(width);
-    const { ports, block, instruction } = this;
-    ports.push({ ...role, number: ports.length, control, data, result, block, instruction });
-    return result;
-  }
-
-  floatBlock(operation: string, operands: Word, width: number): Word {
-    return this.port({ kind: "float", operation }, operands, [], width);
-  }
-
-  /** A copy of a word that lasts into later states. */
-  hold(name: string, word: Word, block: Block): Word {
-    const { gates } = this;
-    const copyOf = (bit: Bit): Bit => {
-      const [copy] = gates.register(name, 1);
-      gates.drive([copy], [gates.pick(this.control.runs(block), bit, copy)]);
-      return copy;
-    };
-    return word.map((bit) => (bit > TRUE ? entry(this.held, `${bit} ${block}`, () => copyOf(bit)) : bit));
   }
 
   readonly word = (operand: Operand): Word => {
