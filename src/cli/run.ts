@@ -39,6 +39,7 @@ interface RunFlags
     Pick<
       RunOptions,
       | "strategy"
+      | "rtl"
       | "until"
       | "seed"
       | "explore"
@@ -56,6 +57,7 @@ interface RunFlags
   kernel?: string[];
   clock?: number;
   save?: string;
+  waveform?: string;
   report?: string;
   trace?: string;
   json?: boolean;
@@ -91,6 +93,8 @@ export function configure(command: Command): void {
     )
     .option("--max-cycles <n>", "stop after this many modelled cycles", integerBetween(0))
     .option("--threads <n>", "run ranks on at most n threads (default: one for each core)", integerBetween(1))
+    .option("--rtl", "run each rank's transport as Verilog, under Verilator")
+    .option("--waveform <dir>", "with --rtl, write each rank's signals there, as rank<r>.vcd")
     .option("--json", "print the result as JSON")
     .option("--save <dir>", "write each buffer there, as <name>.rank<r>.npy")
     .option("--report <file.html>", "write a page of cable use, timelines and FIFOs")
@@ -155,6 +159,8 @@ function libraryOptions(files: string[], flags: RunFlags): RunOptions {
     memoryBandwidth: flags.memoryBandwidth,
     clockMhz: flags.clock,
     saveDirectory: flags.save,
+    rtl: flags.rtl,
+    waveformDirectory: flags.waveform,
     timelines: flags.report !== undefined || flags.trace !== undefined,
   };
 }
@@ -186,6 +192,7 @@ async function runInterruptibly(topology: string, options: RunOptions, isJson: b
     return await run(topology, {
       ...options,
       signal: interruption.signal,
+      onBuildStep: (step) => process.stderr.write(`${step}...\n`),
       onProgress: (update) => progress.show(update),
       onPrint: isJson
         ? undefined

@@ -9,6 +9,7 @@ import { planWires } from "./runner/cables.js";
 import { compileProgram } from "./compile/compile-program.js";
 import { conclude } from "./explain/explain-run.js";
 import { execute, type Observers } from "./runner/run-job.js";
+import { checkCircuitOptions, type CircuitOptions, waveformErrors, withCircuits } from "./runner/circuits.js";
 import { explore } from "./runner/explore-seeds.js";
 import type { Job, Scheduling } from "./runner/job.js";
 import { type LaunchOptions, planLaunches } from "./inputs/launches.js";
@@ -22,7 +23,8 @@ import { usableCores } from "./runner/usable-cores.js";
 import type { CycleModel, RunResult } from "./result.js";
 import { prepareToSave } from "./buffers/save-buffers.js";
 
-export interface EmulateOptions extends LaunchOptions, Observers, StrictOptions, Partial<CycleModel> {
+export interface EmulateOptions
+  extends LaunchOptions, CircuitOptions, Observers, StrictOptions, Partial<CycleModel> {
   /** Adds random stalls to kernels and cables. The same seed gives the same run. */
   readonly seed?: number;
   /** Tries this many seeds, and gives the first run that differs from the one with no stalls. */
@@ -71,6 +73,7 @@ async function planJob(generated: RoutedCode, options: EmulateOptions, schedulin
   requireWhole("maxCycles", maxCycles, 0);
   requireWhole("threads", options.threads, 1);
   const model = modelOf(options);
+  checkCircuitOptions(options);
   const countsAccesses = model.memoryBandwidth !== undefined;
   const compiled = await Promise.all(
     generated.programs.map((program) =>
@@ -125,12 +128,17 @@ export async function emulateWith(
     options.saveDirectory === undefined
       ? undefined
       : prepareToSave(options.saveDirectory, planned, generated.inputs);
+  const job = options.rtl ? await withCircuits(planned, generated, options) : planned;
   const { execution, exploration } = options.explore
-    ? await explore(planned, options.explore, options)
-    : { execution: await execute(planned, options), exploration: undefined };
+    ? await explore(job, options.explore, options)
+    : { execution: await execute(job, options), exploration: undefined };
   save?.(execution.contents);
   if (exploration && options.onPrint) execution.printed.forEach((line) => options.onPrint!(line));
   const result = await conclude(execution, generated);
   const diagnostics = result.status === "ok" ? withVerdict(result.diagnostics, options) : result.diagnostics;
-  return { ...result, diagnostics, ...(exploration && { exploration }) };
+  return {
+    ...result,
+    diagnostics: [...diagnostics, ...waveformErrors(execution)],
+    ...(exploration && { exploration }),
+  };
 }

@@ -110,6 +110,8 @@ export async function verilate(design: Design, onStep?: OnBuildStep): Promise<Mo
   const flags = [
     ...["--cc", "--top-module", top, "--prefix", className, "-Wno-fatal"],
     ...["--x-initial", "unique", "--x-assign", "unique", ...(waveform ? ["--trace"] : [])],
+    // A compiler's time grows faster than a function's length.
+    ...["--output-split-cfuncs", "300"],
     ...(design.flags ?? []),
   ];
   const contents = files.flatMap((file) => [basename(file), readFileSync(file, "utf8")]);

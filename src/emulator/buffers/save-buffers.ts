@@ -6,7 +6,18 @@ import { refuseToOverwrite, writeFiles } from "../../files/write-files.js";
 import type { LaunchPlan } from "../inputs/launches.js";
 import { formatNpy } from "./npy.js";
 
-/** Refuses a bad folder before a long run, and gives the function that writes the buffers there after it. */
+/** Refuses a bad folder for a run's files before the run, which may be long. */
+export function prepareFolder(directory: string, paths: readonly string[], inputs: readonly string[]): void {
+  refuseToOverwrite(paths, inputs);
+  try {
+    makeFolder(directory);
+    accessSync(directory, constants.W_OK);
+  } catch (cause) {
+    failToWrite(directory, cause);
+  }
+}
+
+/** Gives the function that writes the buffers after the run. */
 export function prepareToSave(
   directory: string,
   plan: LaunchPlan,
@@ -14,13 +25,7 @@ export function prepareToSave(
 ): (contents: readonly Uint8Array[]) => void {
   const buffers = plan.buffers.filter(({ isTable }) => !isTable);
   const paths = buffers.map(({ name, rank }) => join(directory, `${name}.rank${rank}.npy`));
-  refuseToOverwrite(paths, [...sources, ...plan.inputs]);
-  try {
-    makeFolder(directory);
-    accessSync(directory, constants.W_OK);
-  } catch (cause) {
-    failToWrite(directory, cause);
-  }
+  prepareFolder(directory, paths, [...sources, ...plan.inputs]);
   return (contents) =>
     void writeFiles(
       buffers.map(({ element }, i) => ({ path: paths[i], content: formatNpy(contents[i], element) })),
