@@ -95,6 +95,8 @@ test("cables from two commands draw a warning", () => {
 test("a log may hold anything", () => {
   const lines = ["can't load (x", `0: FPGALINK0=${A}`, "FPGALINK1=$FPGALINK1"];
   expect(Object.keys(importFpgalinks(lines.join("\n")).file.connections)).toHaveLength(1);
+  const afterItsScript = `#SBATCH -N 2 --fpgalink=ringO\nexit\nFPGALINK0=${A}`;
+  expect(Object.keys(importScript(afterItsScript).file.connections)).toHaveLength(1);
   expect(importFpgalinks(`it's late\n+ srun --fpgalink=${A} h\n`).file.fpgas).toHaveProperty("n00:acl1");
 });
 

@@ -202,10 +202,14 @@ function loggedVariables(text: string): Word[] {
 export function findLinks(file: SourceFile): { links: Link[]; diagnostics: Diagnostic[] } {
   const finder = new LinkFinder(file);
   const isScript = /^#!/.test(file.text) || /^#SBATCH/m.test(file.text);
-  let variables = isScript ? [] : loggedVariables(file.text);
+  const logged = loggedVariables(file.text);
+  let variables = isScript ? [] : logged;
   if (variables.length === 0) {
     finder.readScript(file.text, new Map(), []);
-    if (!finder.assigned.every(isUnknown)) variables = finder.assigned;
+    // A log may begin with a copy of its script, and the shell may not get past that.
+    const beginsLine = ({ start }: Word): boolean =>
+      /\n(?:\d+: )?FPGALINK\d+=$/.test(file.text.slice(Math.max(0, start - 32), start));
+    variables = finder.assigned.every(isUnknown) ? logged.filter(beginsLine) : finder.assigned;
   }
   if (variables.length === 0) finder.warnOfSeveral();
   const requests: Request[] = variables.length > 0 ? [{ links: variables }] : finder.requests;
