@@ -116,8 +116,9 @@ private:
     bool serveKernels() {
         bool changed = false;
         for (Board &board : boards_) {
-            changed |= board.fpga.advanceLaunches();
+            // What a kernel wrote must be in its file before the host learns that it has returned.
             changed |= board.fpga.movePackets();
+            changed |= board.fpga.advanceLaunches();
         }
         return changed;
     }
@@ -164,7 +165,8 @@ private:
             if (const CrossCheck *crossCheck = board.fpga.crossCheck())
                 sleep = std::min(sleep, crossCheck->nextAdvance().value_or(sleep));
             board.fpga.network().send(sockets_);
-            for (const auto &limit : {board.fpga.network().redialDelay(), board.watch.nextCheck()})
+            for (const auto &limit : {board.fpga.network().redialDelay(), board.fpga.ioFiles().retryDelay(),
+                                      board.watch.nextCheck()})
                 sleep = std::min(sleep, limit.value_or(sleep));
         }
         poll(sockets_.data(), sockets_.size(), static_cast<int>(sleep / std::chrono::milliseconds(1)));

@@ -30,7 +30,7 @@ Fpga::Fpga(const Image &image, const std::string &meetingName, int rank, unsigne
     image_.library = library_;
     for (const SmiKernelInfo &kernel : program_.kernels())
         if (!kernel.is_autorun)
-            kernels_.push_back({kernel.name, program_.parameters(kernel), kernel.work_group_size});
+            kernels_.push_back({kernel.name, program_.parameters(kernel), program_.range(kernel)});
 }
 
 bool Fpga::holds(const Image &image, unsigned device) const {
@@ -47,6 +47,7 @@ void Fpga::powerOffIfIdle() {
     isOn_ = false;
     crossCheck_.reset();
     ports_.clear();
+    ioFiles_.close();
     machine_->wipeRank(*rank_);
 }
 
@@ -69,11 +70,33 @@ void Fpga::powerOn(emulator::Machine &machine) {
         }
         ports_.push_back(port);
     }
+    if (isAlone()) openIoFiles();
+}
+
+bool Fpga::hasCable(const emulator::Channel &channel) const {
+    return std::any_of(ports_.begin(), ports_.end(),
+                       [&](const Port &port) { return port.input == &channel || port.output == &channel; });
+}
+
+void Fpga::openIoFiles() {
+    for (emulator::Channel &channel : rank_->ownChannels)
+        if (*channel.info.io && !hasCable(channel)) ioFiles_.add(*machine_, channel);
+    for (const emulator::Kernel &kernel : rank_->kernels)
+        if (kernel.info.is_autorun) ioFiles_.prepareFor(kernel);
+}
+
+std::string Fpga::describeDeadEnd(const emulator::Channel &channel) const {
+    if (!*channel.info.io || hasCable(channel)) return "";
+    const std::string start = "channel " + channel.name() + " is io(\"" + channel.info.io + "\"), and ";
+    if (const IoFile *file = ioFiles_.find(channel)) return start + file->standing();
+    return start + "leads nowhere: it has no cable" +
+           (isAlone() ? "" : ", and files serve only an image of one FPGA");
 }
 
 /// The image decides which cables this FPGA has, and the host which tables it follows.
 void Fpga::checkRank(const Launch &launch) const {
-    if (launch.kernel != "smi_kernel_ckr_0" || launch.arguments.size() != 2) return;
+    const bool hasRank = hasTopology() || !isAlone();
+    if (!hasRank || launch.kernel != "smi_kernel_ckr_0" || launch.arguments.size() != 2) return;
     const std::vector<char> &given = launch.arguments[1].value;
     if (given.size() != 1 || given[0] == static_cast<char>(rankNumber_)) return;
     say("warning: the host starts the transport as rank " + std::to_string(static_cast<uint8_t>(given[0])) +
@@ -94,7 +117,8 @@ bool Fpga::advanceLaunches() {
         emulator::Kernel *kernel = rank_->kernel(launch.kernel);
         if (kernel->isActive()) return false;
         checkRank(launch);
-        machine_->launch(*kernel, std::move(launch.arguments));
+        ioFiles_.prepareFor(*kernel);
+        machine_->launch(*kernel, std::move(launch.arguments), false, launch.range);
         launch.started();
         running_.emplace_back(kernel, std::move(launch));
         return changed = true;
@@ -103,7 +127,7 @@ bool Fpga::advanceLaunches() {
 }
 
 bool Fpga::movePackets() {
-    bool moved = false;
+    bool moved = ioFiles_.move();
     for (const auto &[cable, input, output] : ports_) {
         for (; output && cable->hasRoomFor(output->bytes) && machine_->extract(*output, packet_.data());
              moved = true)

@@ -5,6 +5,7 @@
 #include "checks/cross_check.hpp"
 #include "core/engine/machine.hpp"
 #include "image.hpp"
+#include "io_files.hpp"
 
 #include <functional>
 #include <memory>
@@ -15,7 +16,7 @@ namespace smi::driver {
 struct Signature {
     std::string name;
     emulator::Span<SmiParameterInfo> parameters;
-    int workGroupSize;
+    SmiRangeInfo range;
 };
 
 /// What hangs on the end of a launch.
@@ -31,6 +32,7 @@ struct Demand {
 struct Launch {
     std::string kernel;
     std::vector<emulator::Argument> arguments;
+    emulator::Range range;
     std::function<void()> started;
     std::function<void()> returned;
     std::function<Demand()> demand;
@@ -54,6 +56,7 @@ public:
     bool competesWith(const Fpga &other) const;
 
     Network &network() { return network_; }
+    IoFiles &ioFiles() { return ioFiles_; }
     emulator::Rank &hardware() const { return *rank_; }
     const std::list<std::pair<emulator::Kernel *, Launch>> &running() const { return running_; }
 
@@ -74,8 +77,11 @@ public:
     /// Ends the launches whose kernels have returned, and starts those whose kernels are free. True if any.
     bool advanceLaunches();
 
-    /// Moves packets between the io channels and the cables. True if any moved.
+    /// Moves packets between the io channels and their cables or files. True if any moved.
     bool movePackets();
+
+    /// Why a kernel may wait for this channel in vain; empty unless it is an io channel with no cable.
+    std::string describeDeadEnd(const emulator::Channel &channel) const;
 
     /// Whether any of the user's kernels may have run since the last call. The transport does not count: with
     /// tables that do not suit the cables, it passes a packet round for ever.
@@ -88,6 +94,8 @@ private:
         emulator::Channel *output;
     };
 
+    bool hasCable(const emulator::Channel &channel) const;
+    void openIoFiles();
     void checkRank(const Launch &launch) const;
 
     std::string library_;
@@ -104,6 +112,7 @@ private:
     bool isOn_ = false;
     std::vector<Port> ports_;
     std::vector<char> packet_;
+    IoFiles ioFiles_;
     std::list<Launch> waiting_;
     std::list<std::pair<emulator::Kernel *, Launch>> running_;
     emulator::Cycle sumOfLastMoves_ = 0;

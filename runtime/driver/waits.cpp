@@ -60,6 +60,20 @@ public:
         }
     }
 
+    /// An autorun kernel counts too, since the others may be waiting for what it cannot pass on.
+    void addDeadEnds(const Fpga &fpga) {
+        std::set<std::string> deadEnds;
+        for (const Kernel &kernel : rank_.kernels) {
+            if (kernel.info.is_transport) continue;
+            if (kernel.state == Kernel::State::Blocked)
+                deadEnds.insert(fpga.describeDeadEnd(*kernel.channel));
+            for (const emulator::Poll &poll : kernel.polls.current(kernel))
+                if (poll.channel) deadEnds.insert(fpga.describeDeadEnd(*poll.channel));
+        }
+        for (const std::string &deadEnd : deadEnds)
+            if (!deadEnd.empty()) report.lines += "\n  " + deadEnd;
+    }
+
     void addForgottenTransport() {
         if (std::none_of(rank_.kernels.begin(), rank_.kernels.end(), callsSmi)) return;
         std::string forgotten;
@@ -102,6 +116,7 @@ WaitReport describeWaits(const Fpga &fpga, bool isFinal) {
     }
     for (const auto &[kernel, demand] : stuck) reporter.addFollowers(*kernel, demand);
     for (const auto &entry : stuck) reporter.addIdlePartners(*entry.first);
+    reporter.addDeadEnds(fpga);
     reporter.addForgottenTransport();
     return reporter.report;
 }

@@ -131,6 +131,7 @@ std::optional<Clock::duration> Watch::nextCheck() const {
 
 void Watch::beginExit(int status) {
     exitStatus_ = status;
+    fpga_.ioFiles().close();
     // After a failure the other hosts may be waiting for this one inside MPI, so it must not wait for them.
     if (status != 0 || mpiState() == MpiState::Running)
         drainingSince_ = Clock::now();

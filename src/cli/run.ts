@@ -55,6 +55,7 @@ interface RunFlags
   aocFlag?: string[];
   buffer?: string[];
   kernel?: string[];
+  range?: string[];
   clock?: number;
   save?: string;
   waveform?: string;
@@ -85,6 +86,11 @@ export function configure(command: Command): void {
     )
     .option("--kernel <[rank:]name>", "start only this kernel (default: all)", repeatable)
     .option("--until <[rank:]name>", "end when this kernel has returned (default: all)", repeatable)
+    .option(
+      "--range <[rank:][kernel=]global[/local]>",
+      "start an NDRange kernel over this range, such as 1024 or 64x64/8x8",
+      repeatable,
+    )
     .option("--seed <n>", "add repeatable random stalls to kernels and cables", integerBetween(0))
     .option(
       "--explore <k>",
@@ -157,6 +163,7 @@ function libraryOptions(files: string[], flags: RunFlags): RunOptions {
     buffers: flags.buffer,
     kernels: flags.kernel,
     memoryBandwidth: flags.memoryBandwidth,
+    ranges: flags.range,
     clockMhz: flags.clock,
     saveDirectory: flags.save,
     rtl: flags.rtl,

@@ -18,6 +18,7 @@ import { ArgumentChecker } from "./precheck/argument-types.js";
 import { checkCallShapes, checkFileScope, mayBeOperation, refuseOverloads } from "./precheck/call-shapes.js";
 import { resolveCall, type ResolvedCall } from "./resolve/channel-calls.js";
 import { refuseDoubtfulCalls } from "./precheck/doubtful-calls.js";
+import { asksForWorkItem, checkNdRangeKernels } from "./precheck/ndrange-kernels.js";
 import { checkRanksAndCommunicators, type FormedOpening, withForms } from "./resolve/port-forms.js";
 import type { Frame } from "./trace/frame.js";
 import { gatherOperations, type LocatedOperation } from "./resolve/ports.js";
@@ -144,6 +145,7 @@ function analyzeInto(
   checkFileScope(unit, reporter);
   const channelEdits = joinChannels(unit.channels, reporter);
   refuseOverloads(usingSmi, reporter);
+  checkNdRangeKernels(usingSmi, withCallers(unit, definitions.filter(asksForWorkItem)), reporter);
   const checked = new Set([...direct, ...definitions.filter(mentionsSmiAndBinds)]);
   const checker = new ArgumentChecker(unit, checked, reporter);
   for (const definition of checked) {

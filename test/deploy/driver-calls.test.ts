@@ -73,7 +73,7 @@ test("each call gives the errors that OpenCL 1.2 lists, and every entry of the t
   expect({ status, stdout }).toEqual({ status: 0, stdout: expect.stringMatching(/^\d{3} rows\n$/) });
   expect(stderr).toContain("smi: error: a transfer of 0 bytes is an error, in Intel's runtime too\n");
   expect(stderr).toContain("smi: error: a wait list of no events must be NULL");
-  expect(stderr).toContain("but grouped requires a work-group of 4\n");
+  expect(stderr).toContain("kernel grouped requires a work-group of 4, but is given 1\n");
 });
 
 test("a host built with AddressSanitizer gets no report from the driver", () => {
@@ -93,7 +93,7 @@ test("wrong kernel arguments are explained", () => {
     stderr:
       "smi: error: argument 2 (int n) of kernel reverse has size 4, but the host gives 8 bytes\n" +
       "smi: error: argument 2 (int n) of kernel reverse is not set\n" +
-      "smi: error: the emulator runs single work-item kernels only, but reverse is given a range of 2\n",
+      "smi: error: kernel reverse is given a local size of 2, which does not divide its global size of 1\n",
   });
 });
 

@@ -1,4 +1,5 @@
 #include "commands.hpp"
+#include "range.hpp"
 
 #include <algorithm>
 
@@ -92,20 +93,17 @@ struct Held {
     std::vector<Ref<_cl_mem>> buffers;
 };
 
-void enqueueKernel(cl_command_queue queue, cl_kernel kernel, cl_command_type type, const Ordering &ordering) {
+void enqueueKernel(cl_command_queue queue, cl_kernel kernel, cl_command_type type, const Work &work,
+                   const Ordering &ordering) {
     valid(queue);
     require(valid(kernel)->program->context == queue->context, CL_INVALID_CONTEXT);
     Fpga *fpga = kernel->program->fpgaOn(queue->device);
     const Signature *signature = fpga ? findKernel(fpga->kernels(), kernel->signature->name) : nullptr;
     require(signature, CL_INVALID_PROGRAM_EXECUTABLE);
-    if (signature->workGroupSize != 1) {
-        refuse(CL_INVALID_WORK_GROUP_SIZE, "the emulator runs single work-item kernels only, but " +
-                                               signature->name + " requires a work-group of " +
-                                               std::to_string(signature->workGroupSize));
-    }
+    const smi::emulator::Range range = readRange(*signature, work);
     require(localMemoryOf(kernel) <= LOCAL_MEMORY_BYTES, CL_OUT_OF_RESOURCES);
 
-    Launch launch{signature->name, {}, nullptr, nullptr, nullptr};
+    Launch launch{signature->name, {}, range, nullptr, nullptr, nullptr};
     std::vector<Ref<_cl_mem>> buffers;
     for (const auto &argument : kernel->arguments) {
         if (!argument) refuse(CL_INVALID_KERNEL_ARGS, nameArgument(kernel, buffers.size()) + " is not set");
@@ -164,28 +162,18 @@ cl_int clSetKernelArg(cl_kernel kernel, cl_uint index, size_t size, const void *
 
 cl_int clEnqueueTask(cl_command_queue queue, cl_kernel kernel, cl_uint count, const cl_event *waitList,
                      cl_event *event) {
-    return call([&] { enqueueKernel(queue, kernel, CL_COMMAND_TASK, {count, waitList, event}); });
+    const size_t one = 1;
+    return call([&] {
+        enqueueKernel(queue, kernel, CL_COMMAND_TASK, {1, nullptr, &one, &one}, {count, waitList, event});
+    });
 }
 
 cl_int clEnqueueNDRangeKernel(cl_command_queue queue, cl_kernel kernel, cl_uint dimensions,
                               const size_t *offset, const size_t *global, const size_t *local, cl_uint count,
                               const cl_event *waitList, cl_event *event) {
     return call([&] {
-        valid(queue);
-        valid(kernel);
-        require(dimensions >= 1 && dimensions <= 3, CL_INVALID_WORK_DIMENSION);
-        require(global, CL_INVALID_GLOBAL_WORK_SIZE);
-        for (cl_uint i = 0; i < dimensions; i++) {
-            require(global[i] > 0, CL_INVALID_GLOBAL_WORK_SIZE);
-            if (global[i] != 1) {
-                refuse(CL_INVALID_GLOBAL_WORK_SIZE, "the emulator runs single work-item kernels only, but " +
-                                                        kernel->signature->name + " is given a range of " +
-                                                        std::to_string(global[i]));
-            }
-            require(!local || local[i] == 1, CL_INVALID_WORK_GROUP_SIZE);
-            require(!offset || offset[i] == 0, CL_INVALID_GLOBAL_OFFSET);
-        }
-        enqueueKernel(queue, kernel, CL_COMMAND_NDRANGE_KERNEL, {count, waitList, event});
+        enqueueKernel(queue, kernel, CL_COMMAND_NDRANGE_KERNEL, {dimensions, offset, global, local},
+                      {count, waitList, event});
     });
 }
 
@@ -240,10 +228,11 @@ cl_int clGetKernelWorkGroupInfo(cl_kernel kernel, cl_device_id device, cl_kernel
         if (device || devices.size() > 1) requireDeviceIn(devices, device);
         switch (name) {
         case CL_KERNEL_WORK_GROUP_SIZE:
+            return reply.as<size_t>(workGroupSizeOf(*kernel->signature));
         case CL_KERNEL_PREFERRED_WORK_GROUP_SIZE_MULTIPLE:
             return reply.as<size_t>(1);
         case CL_KERNEL_COMPILE_WORK_GROUP_SIZE:
-            return reply.list<size_t>({1, 1, 1});
+            return reply.as<smi::emulator::Extent>(requiredSizeOf(*kernel->signature));
         case CL_KERNEL_LOCAL_MEM_SIZE:
             return reply.as<cl_ulong>(localMemoryOf(kernel));
         case CL_KERNEL_PRIVATE_MEM_SIZE:

@@ -63,7 +63,9 @@ void describeDevice(cl_device_id device, cl_device_info name, const Reply &reply
         return reply.text("OpenCL C 1.2 ");
     case CL_DEVICE_EXTENSIONS:
         return reply.text(
-            "cl_khr_icd cl_khr_fp64 cles_khr_int64 cl_khr_byte_addressable_store cl_intel_channels");
+            "cl_khr_icd cl_khr_fp64 cles_khr_int64 cl_khr_byte_addressable_store cl_intel_channels "
+            "cl_khr_global_int32_base_atomics cl_khr_global_int32_extended_atomics "
+            "cl_khr_local_int32_base_atomics cl_khr_local_int32_extended_atomics");
     case CL_DEVICE_BUILT_IN_KERNELS:
         return reply.text("");
     case CL_DEVICE_TYPE:
@@ -95,8 +97,9 @@ void describeDevice(cl_device_id device, cl_device_info name, const Reply &reply
     case CL_DEVICE_MAX_WORK_ITEM_DIMENSIONS:
         return reply.as<cl_uint>(3);
     case CL_DEVICE_MAX_WORK_ITEM_SIZES:
-        return reply.list<size_t>({1, 1, 1});
+        return reply.list(std::vector<size_t>(3, emulator::maxWorkGroupSize));
     case CL_DEVICE_MAX_WORK_GROUP_SIZE:
+        return reply.as<size_t>(emulator::maxWorkGroupSize);
     case CL_DEVICE_PROFILING_TIMER_RESOLUTION:
         return reply.as<size_t>(1);
     case CL_DEVICE_SINGLE_FP_CONFIG:

@@ -1,5 +1,5 @@
 // Atomic functions (OpenCL C 1.2, 6.12.11), and the atom_ spellings of the extensions, which add 64 bits.
-// An FPGA's kernels share one thread and yield only at loops and channel calls, so plain accesses are atomic.
+// An FPGA's kernels share one thread and yield only at loops, barriers and channel calls, so plain accesses are atomic.
 #pragma once
 #include "overloads.cl"
 

@@ -1,24 +1,31 @@
-// Work-item functions, barriers and asynchronous copies (OpenCL C 1.2, 6.12.1, 6.12.8 and 6.12.10), for the only
-// shape of launch that the emulator knows: one work-group of one work-item.
+// Work-item functions, barriers and asynchronous copies (OpenCL C 1.2, 6.12.1, 6.12.8 and 6.12.10).
+// The lowering puts the work-group's meeting, which needs its line, before each call of a barrier or a copy.
 #pragma once
+#include "../device/description.h"
 #include "overloads.cl"
 
-#define SMI_BUILTIN_get_work_dim SMI_OVERLOAD uint get_work_dim(void) { return 1; }
-#define SMI_BUILTIN_get_global_size SMI_OVERLOAD size_t get_global_size(uint dimension) { return 1; }
-#define SMI_BUILTIN_get_global_id SMI_OVERLOAD size_t get_global_id(uint dimension) { return 0; }
-#define SMI_BUILTIN_get_global_offset SMI_OVERLOAD size_t get_global_offset(uint dimension) { return 0; }
-#define SMI_BUILTIN_get_local_size SMI_OVERLOAD size_t get_local_size(uint dimension) { return 1; }
-#define SMI_BUILTIN_get_local_id SMI_OVERLOAD size_t get_local_id(uint dimension) { return 0; }
-#define SMI_BUILTIN_get_num_groups SMI_OVERLOAD size_t get_num_groups(uint dimension) { return 1; }
-#define SMI_BUILTIN_get_group_id SMI_OVERLOAD size_t get_group_id(uint dimension) { return 0; }
+__attribute__((const)) size_t smi_emulator_ask(enum SmiRangeQuestion question, uint dimension);
+
+#define SMI_ASKS(name, question) SMI_OVERLOAD size_t name(uint dimension) { return smi_emulator_ask(question, dimension); }
+
+#define SMI_BUILTIN_get_work_dim SMI_OVERLOAD uint get_work_dim(void) { return smi_emulator_ask(SMI_WORK_DIM, 0); }
+#define SMI_BUILTIN_get_global_size SMI_ASKS(get_global_size, SMI_GLOBAL_SIZE)
+#define SMI_BUILTIN_get_global_id SMI_ASKS(get_global_id, SMI_GLOBAL_ID)
+#define SMI_BUILTIN_get_global_offset SMI_ASKS(get_global_offset, SMI_GLOBAL_OFFSET)
+#define SMI_BUILTIN_get_local_size SMI_ASKS(get_local_size, SMI_LOCAL_SIZE)
+#define SMI_BUILTIN_get_local_id SMI_ASKS(get_local_id, SMI_LOCAL_ID)
+#define SMI_BUILTIN_get_num_groups SMI_ASKS(get_num_groups, SMI_NUM_GROUPS)
+#define SMI_BUILTIN_get_group_id SMI_ASKS(get_group_id, SMI_GROUP_ID)
 #define SMI_BUILTIN_barrier SMI_OVERLOAD void barrier(cl_mem_fence_flags flags) {}
 
 #define SMI_VECTOR_OF(N, T, F) F(T##N)
 #define SMI_SCALAR_AND_VECTORS(T, F) F(T) SMI_WIDTHS(SMI_VECTOR_OF, T, F)
 
-// A copy is complete when its call returns.
+// The first work-item is the first to leave the meeting, and makes the whole copy.
 #define SMI_COPY_BODY(toStride, fromStride) \
     { \
+        for (uint dimension = 0; dimension < 3; dimension++) \
+            if (smi_emulator_ask(SMI_LOCAL_ID, dimension) != 0) return event; \
         for (size_t i = 0; i < count; i++) to[i * toStride] = from[i * fromStride]; \
         return event; \
     }

@@ -29,6 +29,31 @@ struct SmiParameterInfo {
     SMI_EMULATOR_TABLE char *element; // the OpenCL type behind any typedef, or "" for a struct
 };
 
+// Which ranges a kernel takes, and how its work-items run. The table smi_emulator_ranges has one for each
+// kernel, except in older images.
+struct SmiRangeInfo {
+    int is_task;   // by max_global_work_dim(0), or because it is autorun or the transport's
+    int calls_smi; // which only a single work-item can
+    int asks_id;   // of its work-item or work-group
+    int asks_local_id;
+    int has_barrier;        // or an asynchronous copy
+    int loops_over_channel; // in a loop that is not fully unrolled
+    long required[3];       // reqd_work_group_size, or zeros
+    long largest;           // the product of max_work_group_size, or 0
+};
+
+// What OpenCL's work-item functions ask of the core.
+enum SmiRangeQuestion {
+    SMI_WORK_DIM,
+    SMI_GLOBAL_ID,
+    SMI_LOCAL_ID,
+    SMI_GROUP_ID,
+    SMI_GLOBAL_SIZE,
+    SMI_LOCAL_SIZE,
+    SMI_NUM_GROUPS,
+    SMI_GLOBAL_OFFSET
+};
+
 struct SmiKernelInfo {
     SMI_EMULATOR_TABLE char *name;
     int site;
@@ -57,6 +82,9 @@ struct SmiChannelInfo {
     long depth;
     int dimensions[SMI_EMULATOR_MAX_DIMENSIONS]; // 0 after the last
 };
+
+// The table smi_emulator_channel_ends has these bits for each SmiChannelInfo, except in older images.
+enum { SMI_USER_READS = 1, SMI_USER_WRITES = 2 };
 
 struct SmiSiteInfo {
     int file;

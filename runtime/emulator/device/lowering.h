@@ -143,6 +143,20 @@ SMI_EMULATOR_INLINE void smi_emulator_close_tally(const char *scope) {
     smi_emulator_begin_tally(&variable, sizeof variable);                                                    \
     __attribute__((cleanup(smi_emulator_close_tally), unused)) char smi_tally_##variable;
 
+// ---- Work-groups: see core/engine/work_group.hpp.
+
+void *smi_emulator_local(int site, size_t bytes);
+void smi_emulator_barrier(int site);
+void smi_emulator_pass_turn(void);
+
+SMI_EMULATOR_INLINE void smi_emulator_close_turn(const smi_emulator_group *const *group) {
+    if (!*group || ((*group)->factor > 0 && (*group)->done == 0)) smi_emulator_pass_turn();
+}
+
+// Before an iteration after which the next work-item runs. It is given 0, or the unrolled loop's &smi_group.
+#define SMI_EMULATOR_TURN(group)                                                                             \
+    __attribute__((cleanup(smi_emulator_close_turn), unused)) const smi_emulator_group *smi_turn = group;
+
 // ---- SMI calls: the user's line, then what <smi/device/probe.h> announces.
 
 void smi_emulator_call_at(int site);

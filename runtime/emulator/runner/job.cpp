@@ -97,16 +97,29 @@ Argument readArgument(Reader &reader, const SmiParameterInfo &parameter, const J
     return argument;
 }
 
+// A local size of zero is left open.
+Range readRange(Reader &reader, const SmiRangeInfo &info) {
+    Range range;
+    range.dimensions = reader.number();
+    for (std::size_t i = 0; i < range.dimensions; i++) {
+        range.global.at(i) = reader.number();
+        range.local.at(i) = reader.number();
+    }
+    if (range.local[0] == 0) range.local = chooseLocalSize(info, range.global);
+    return range;
+}
+
 void readLaunch(Reader &reader, Job &job) {
     Rank &rank = job.machine->ranks().at(reader.number());
     Kernel &kernel = *rank.kernel(reader.text());
     const bool isAwaited = reader.number();
     if (isAwaited) job.awaited.push_back(&kernel);
+    const Range range = readRange(reader, rank.program.range(kernel.info));
     std::vector<Argument> arguments;
     for (const SmiParameterInfo &parameter : rank.program.parameters(kernel.info)) {
         arguments.push_back(readArgument(reader, parameter, job));
     }
-    job.machine->launch(kernel, std::move(arguments), isAwaited);
+    job.machine->launch(kernel, std::move(arguments), isAwaited, range);
 }
 
 } // namespace

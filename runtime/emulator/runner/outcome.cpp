@@ -125,6 +125,15 @@ Json describeFault(const Job &job, const Fault &fault) {
           fault.instruction ? Json(static_cast<const char *>(fault.instruction) - image) : Json()}});
 }
 
+Json describeRange(const SmiRangeInfo &range) {
+    return object({{"isTask", range.is_task != 0},
+                   {"callsSmi", range.calls_smi != 0},
+                   {"asksId", range.asks_id != 0},
+                   {"hasBarrier", range.has_barrier != 0},
+                   {"required", array(range.required)},
+                   {"largest", range.largest}});
+}
+
 } // namespace
 
 Json describeProgram(const Program &program) {
@@ -133,7 +142,7 @@ Json describeProgram(const Program &program) {
                        {"site", kernel.site},
                        {"autorun", kernel.is_autorun != 0},
                        {"transport", kernel.is_transport != 0},
-                       {"workGroupSize", kernel.work_group_size},
+                       {"range", describeRange(program.range(kernel))},
                        {"parameters", array(program.parameters(kernel), describeParameter)}});
     };
     const auto ofChannel = [](const SmiChannelInfo &channel) {

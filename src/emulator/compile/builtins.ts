@@ -143,8 +143,8 @@ const REFUSALS: readonly { names: RegExp; what: string; cure: string }[] = [
   },
   {
     names: /^((intel_)?sub_group_|work_group_|get_(max_|enqueued_)?(num_)?sub_group)/,
-    what: "work-group and sub-group functions",
-    cure: "write the kernel as a single work-item, with loops",
+    what: "work-group and sub-group functions of OpenCL 2.0",
+    cure: "share values through __local memory, with barrier() between the steps",
   },
   {
     names:

@@ -28,12 +28,22 @@ export interface ParameterInfo {
   readonly element: string;
 }
 
+/** See SmiRangeInfo in runtime/emulator/device/description.h. */
+export interface RangeInfo {
+  readonly isTask: boolean;
+  readonly callsSmi: boolean;
+  readonly asksId: boolean;
+  readonly hasBarrier: boolean;
+  readonly required: readonly number[];
+  readonly largest: number;
+}
+
 export interface KernelInfo {
   readonly name: string;
   readonly site: number;
   readonly autorun: boolean;
   readonly transport: boolean;
-  readonly workGroupSize: number;
+  readonly range: RangeInfo;
   readonly parameters: readonly ParameterInfo[];
 }
 

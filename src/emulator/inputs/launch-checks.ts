@@ -1,11 +1,10 @@
 // What can be wrong with the kernels, arguments and buffers that a run names.
-import { type Diagnostic, error, warning } from "../../diagnostics/diagnostic.js";
+import { type Diagnostic, error } from "../../diagnostics/diagnostic.js";
 import { closestWord } from "../../diagnostics/suggest.js";
 import { listWords, quote, suggestChoice } from "../../files/json-wording.js";
 import type { Assignment, Flag } from "./assignments.js";
 import type { CompiledProgram, KernelInfo, ParameterInfo } from "../compile/compile-program.js";
 import { isChosen, type KernelChoice } from "./kernel-choices.js";
-import { ASKS_WORK_ITEM } from "../compile/lowering/unit.js";
 import { describeRanks } from "../../diagnostics/wording.js";
 
 export const isUsers = ({ autorun, transport }: KernelInfo): boolean => !autorun && !transport;
@@ -100,28 +99,6 @@ export function checkAssignment(assignment: Assignment, byRank: readonly Compile
       `${text}: ${kernel ? `kernel ${kernel} has no` : "no kernel has a"} parameter ${name}${where}`,
       { cure },
     ),
-  ];
-}
-
-/** `smi run` starts each kernel as one work-item, which only some NDRange kernels survive. */
-export function checkWorkItems(program: CompiledProgram, kernel: KernelInfo): Diagnostic[] {
-  const { name, site, workGroupSize } = kernel;
-  const cure = "write it as a single work-item with loops, or start only the other kernels with --kernel";
-  const unsupported = "the emulator does not support NDRange launches";
-  if (workGroupSize > 1) {
-    return [
-      error("unsupported", `${unsupported}, and kernel ${name} requires a work-group of ${workGroupSize}`, {
-        location: program.locate(site),
-        cure,
-      }),
-    ];
-  }
-  if (!program.uses[program.kernels.indexOf(kernel)].has(ASKS_WORK_ITEM)) return [];
-  return [
-    warning("one-work-item", `kernel ${name} runs as one work-item: ${unsupported}`, {
-      location: program.locate(site),
-      cure,
-    }),
   ];
 }
 

@@ -14,12 +14,12 @@ import { isChosen, type KernelChoice, parseKernelChoice } from "./kernel-choices
 import {
   checkAssignment,
   checkKernelChoices,
-  checkWorkItems,
   describeMissing,
   flagFor,
   isUsers,
   type Missing,
 } from "./launch-checks.js";
+import { planRanges, type Range } from "./ranges.js";
 
 export interface LaunchOptions {
   /** Values of scalar and vector parameters: `[RANK:][KERNEL.]NAME=VALUE`. */
@@ -30,6 +30,8 @@ export interface LaunchOptions {
   readonly kernels?: readonly string[];
   /** The kernels whose return ends the run, as `[RANK:]NAME`; all that start by default. */
   readonly until?: readonly string[];
+  /** The ranges of NDRange kernels: `[RANK:][KERNEL=]GLOBAL[/LOCAL]`. Any other kernel is one work-item. */
+  readonly ranges?: readonly string[];
 }
 
 export interface PlannedBuffer {
@@ -49,6 +51,7 @@ export interface Launch {
   readonly rank: number;
   readonly kernel: string;
   readonly isAwaited: boolean;
+  readonly range?: Range;
   readonly arguments: readonly PlannedArgument[];
 }
 
@@ -139,7 +142,12 @@ class Planner {
     this.launches.push({ rank, kernel: name, isAwaited: false, arguments: parameters.map(argumentFor) });
   }
 
-  planUsers(rank: number, kernels: readonly KernelInfo[], until: readonly KernelChoice[]): void {
+  planUsers(
+    rank: number,
+    kernels: readonly KernelInfo[],
+    until: readonly KernelChoice[],
+    ranges: ReadonlyMap<KernelInfo, Range>,
+  ): void {
     const assignmentOf = (kernel: KernelInfo, parameter: ParameterInfo): Assignment | undefined =>
       this.assignments.find(flagFor(parameter), rank, kernel.name, parameter.name);
 
@@ -173,6 +181,7 @@ class Planner {
         rank,
         kernel: kernel.name,
         isAwaited,
+        range: ranges.get(kernel),
         arguments: kernel.parameters.flatMap((parameter) => argumentFor(kernel, parameter)),
       });
     }
@@ -228,18 +237,15 @@ export function planLaunches(
   const startedOn = byRank.map((program, rank) =>
     program.kernels.filter((kernel) => isUsers(kernel) && isChosen(started, rank, kernel.name)),
   );
-  const everStarted = new Set(startedOn.flat());
-  const warnings = [...new Set(byRank)].flatMap((program) =>
-    program.kernels.flatMap((kernel) => (everStarted.has(kernel) ? checkWorkItems(program, kernel) : [])),
-  );
+  const { ranges, diagnostics } = planRanges(options.ranges ?? [], byRank, startedOn);
   const planner = new Planner(byRank, new Assignments(assignments), tables);
   byRank.forEach((program, rank) => {
     for (const kernel of program.kernels) {
       if (kernel.transport && !kernel.autorun) planner.planTransport(rank, kernel, routesDirectory);
     }
-    planner.planUsers(rank, startedOn[rank], awaited);
+    planner.planUsers(rank, startedOn[rank], awaited, ranges[rank]);
   });
-  warnings.push(...planner.warnings);
+  const warnings = [...diagnostics, ...planner.warnings];
   throwIfErrors([...warnings, ...describeMissing(planner.missing, byRank)]);
   return { launches: planner.launches, buffers: planner.buffers, inputs: [...planner.inputs], warnings };
 }

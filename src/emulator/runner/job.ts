@@ -2,6 +2,7 @@
 import type { Wire } from "./cables.js";
 import type { CompiledProgram } from "../compile/compile-program.js";
 import type { LaunchPlan } from "../inputs/launches.js";
+import { TASK } from "../inputs/ranges.js";
 import type { CycleModel } from "../result.js";
 
 /** Ways of scheduling that must change no result. Only tests choose them. */
@@ -94,6 +95,7 @@ function fieldsOf({
     ...list(buffers, ({ bytes, isTable, content = "" }) => [bytes, !isTable, content]),
     ...list(launches, (launch) => [
       ...[launch.rank, launch.kernel, launch.isAwaited],
+      ...list(launch.range ?? TASK, ({ global, local = 0 }) => [global, local]),
       ...launch.arguments.map((given) =>
         "value" in given ? given.value : "buffer" in given ? given.buffer : given.localBytes,
       ),

@@ -24,7 +24,7 @@ export interface ChannelDeclaration {
   readonly channels: readonly Channel[];
 }
 
-function argumentOf(attribute: string, tokens: readonly Token[]): readonly Token[] | undefined {
+export function argumentOf(attribute: string, tokens: readonly Token[]): readonly Token[] | undefined {
   const open = tokens.findIndex(({ text }, i) => text === "(" && tokens[i - 1]?.text === attribute);
   return open < 0 ? undefined : tokens.slice(open + 1, matchBrackets(tokens)[open]);
 }

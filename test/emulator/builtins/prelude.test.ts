@@ -57,7 +57,11 @@ test("all overloads compile without a warning", () => {
 });
 
 test.each([
-  ["work_group_reduce_add(1)", "work_group_reduce_add", "write the kernel as a single work-item, with loops"],
+  [
+    "work_group_reduce_add(1)",
+    "work_group_reduce_add",
+    "share values through __local memory, with barrier() between the steps",
+  ],
   [
     "atomic_fetch_add(out, 1)",
     "atomic_fetch_add",

@@ -127,7 +127,7 @@ kernel void k(SMI_Comm comm) {
     ["__attribute__((autorun)) kernel void k(int n) {}", "1:38: error: autorun kernel k has parameters"],
     [
       "__attribute__((reqd_work_group_size(8, 8, 1))) kernel void k(void) {}",
-      "1:60: error: the emulator does not support NDRange launches, and kernel k requires a work-group of 64",
+      "1:60: error: kernel k needs a range, in work-groups of 8x8",
     ],
     ["int alone(void) { return 0; }", "error: there is no kernel to start"],
   ])("%s", async (source, message) => {

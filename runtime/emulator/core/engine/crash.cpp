@@ -91,6 +91,8 @@ Fault faultOf(const Crash &crash, const Kernel &kernel) {
         fault.cure = "check its pointers and the subscripts of its arrays";
         fault.address = crash.address;
     }
+    if (kernel.workItem)
+        fault.notes.push_back({&kernel, noSite, "it happens in " + describe(kernel.range, *kernel.workItem)});
     return fault;
 }
 

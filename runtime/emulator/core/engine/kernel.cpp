@@ -25,7 +25,8 @@ std::string Kernel::placeOf(Site at) const { return at == noSite ? "" : rank.pro
 std::string describe(const Kernel &kernel) {
     if (kernel.state == Kernel::State::Unstarted) return "has not been started";
     if (kernel.state == Kernel::State::Returned) return "has returned";
-    const std::string place = kernel.placeOf(kernel.userSite());
+    const std::string place = kernel.placeOf(kernel.userSite()) +
+                              (kernel.workItem ? describe(kernel.range, *kernel.workItem) + " " : "");
     if (kernel.state == Kernel::State::Faulted) return place + "has faulted";
     if (!kernel.isWaiting()) return place + "is running";
     if (kernel.waitsInCall()) {

@@ -4,9 +4,11 @@
 #include "context.hpp"
 #include "core/profile/stall_statistics.hpp"
 #include "memory_bus.hpp"
+#include "local_memory.hpp"
 #include "polls.hpp"
 #include "random.hpp"
 #include "repetition.hpp"
+#include "work_group.hpp"
 #include <set>
 
 namespace smi::emulator {
@@ -88,6 +90,10 @@ struct Kernel {
     const SmiKernelInfo &info;
     int unit;
     std::vector<Argument> arguments;
+    Range range;
+    const WorkItem *workItem = nullptr; // the one that is running; null in a task
+    std::unique_ptr<WorkGroup> workGroup;
+    LocalMemory localMemory;
 };
 
 // One line on where a kernel stands: "app.cl:12: waits in pop on port 0 from rank 3, 5 of 10 elements done".

@@ -28,15 +28,14 @@ Stalls stallsOf(const Rank &rank, std::uint64_t owner) {
         values[i] = parameters[i].kind == SMI_PARAMETER_VALUE ? static_cast<void *>(argument.value.data())
                                                               : &argument.memory;
     }
+    if (!kernel.info.is_autorun) runRange(kernel, values);
     const auto entry = kernel.rank.program.entry(kernel.info);
     // Hardware starts an autorun kernel again whenever it returns, so its body is that of an endless loop.
-    while (kernel.info.is_autorun) {
+    while (true) {
         smi_emulator_begin_iteration(kernel.info.site);
         entry(values);
         smi_emulator_end_iteration();
     }
-    entry(values);
-    leave(Kernel::State::Returned);
 }
 
 // Checks the arguments, supplies __local memory, and tells whether memory can change what the kernel does.
@@ -99,7 +98,7 @@ void Machine::restoreRank(Rank &rank) {
             rank.channels.push_back(&rank.ownChannels.emplace_back(rank, info, i));
     }
     for (const SmiKernelInfo &info : rank.program.kernels()) {
-        // The compute units of any other kernel share out its work-groups, and a task has only one.
+        // The compute units of any other kernel share out its work-groups, which here run in turn.
         const int *units = info.compute_units;
         const int count = info.is_autorun ? units[0] * units[1] * units[2] : 1;
         for (int unit = 0; unit < count; unit++) {
@@ -119,9 +118,10 @@ void Machine::connect(Channel &output, Channel &input, Cycle latency, Cycle inte
     windowCycles = std::min(windowCycles, latency);
 }
 
-void Machine::launch(Kernel &kernel, std::vector<Argument> arguments, bool isAwaited) {
+void Machine::launch(Kernel &kernel, std::vector<Argument> arguments, bool isAwaited, const Range &range) {
     if (kernel.isActive()) throw std::runtime_error("kernel " + kernel.name() + " is already running");
     kernel.arguments = std::move(arguments);
+    kernel.range = range;
     kernel.watchesMemory = prepareArguments(kernel) || !settings.shortcuts;
     if (!kernel.stack.top) {
         const bool isUsers = !kernel.info.is_transport;

@@ -35,7 +35,8 @@ public:
 
     // Starts a kernel that is not active, with an argument for each parameter. Throws std::runtime_error.
     // A run stops in the very cycle in which the last awaited kernel returns, and soon after any other.
-    void launch(Kernel &kernel, std::vector<Argument> arguments, bool isAwaited = false);
+    void launch(Kernel &kernel, std::vector<Argument> arguments, bool isAwaited = false,
+                const Range &range = {});
 
     // The outside's end of an io channel, for use between runs: one value, or false if full or empty.
     // Raise the channel's capacity first, to move many values a run.

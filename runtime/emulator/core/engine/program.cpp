@@ -13,6 +13,15 @@ void exportCoreToPrograms() {
     }
 }
 
+// Its work-item functions have the answers of a task compiled in.
+SmiRangeInfo rangeInOlderImage(const SmiKernelInfo &kernel) {
+    SmiRangeInfo range = {};
+    range.is_task = true;
+    range.required[0] = kernel.work_group_size;
+    range.required[1] = range.required[2] = 1;
+    return range;
+}
+
 } // namespace
 
 Program::Program(const std::string &path) {
@@ -27,6 +36,10 @@ Program::Program(const std::string &path) {
     }
     if (void *declared = dlsym(library, "smi_emulator_private_bytes"))
         privateBytes = reinterpret_cast<long (*)()>(declared)();
+    const auto *table = static_cast<const SmiRangeInfo *>(dlsym(library, "smi_emulator_ranges"));
+    for (const SmiKernelInfo &kernel : kernels())
+        ranges.push_back(table ? *table++ : rangeInOlderImage(kernel));
+    channelEnds = static_cast<const char *>(dlsym(library, "smi_emulator_channel_ends"));
     Dl_info image;
     base = dladdr(info, &image) ? image.dli_fbase : nullptr;
 }

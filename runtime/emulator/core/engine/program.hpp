@@ -2,6 +2,7 @@
 #pragma once
 #include "device/description.h"
 #include <string>
+#include <vector>
 
 namespace smi::emulator {
 
@@ -31,6 +32,11 @@ public:
         return {info->parameters + kernel.first_parameter, kernel.parameter_count};
     }
     Entry entry(const SmiKernelInfo &kernel) const;
+    const SmiRangeInfo &range(const SmiKernelInfo &kernel) const { return ranges[&kernel - info->kernels]; }
+    // SMI_USER_READS and SMI_USER_WRITES.
+    int endsOf(const SmiChannelInfo &channel) const {
+        return channelEnds ? channelEnds[&channel - info->channels] : 0;
+    }
 
     // The most that a kernel of the transport keeps in large private arrays.
     std::size_t transportPrivateBytes() const { return privateBytes; }
@@ -44,6 +50,8 @@ private:
     void *library;
     const void *base;
     const SmiProgramInfo *info;
+    std::vector<SmiRangeInfo> ranges;
+    const char *channelEnds;
     std::size_t privateBytes = 0;
 };
 

@@ -19,6 +19,13 @@ std::size_t stateBytes(const Kernel &kernel) { return kernel.stack.top - kernel.
 
 std::string_view stateOf(const Kernel &kernel) { return {kernel.context.stackPointer, stateBytes(kernel)}; }
 
+// All that a kernel can observe apart from its stack.
+template <class Visit> void forEachMemory(const Kernel &kernel, Visit visit) {
+    for (const Argument &argument : kernel.arguments) visit(argument.memory, argument.memoryBytes);
+    visit(kernel.localMemory.data(), kernel.localMemory.size());
+    if (kernel.workGroup) kernel.workGroup->forEachStackSetAside(visit);
+}
+
 } // namespace
 
 bool Snapshot::matches(std::string_view state) {
@@ -102,7 +109,7 @@ void Standstill::observe(const std::vector<Kernel *> &awake, Cycle quietCycles) 
     std::size_t bytes = 0;
     for (const Kernel *kernel : awake) {
         bytes += stateBytes(*kernel);
-        for (const Argument &argument : kernel->arguments) bytes += argument.memoryBytes;
+        forEachMemory(*kernel, [&](const void *, std::size_t size) { bytes += size; });
     }
     if (bytes / stateBytesPerQuietCycle > quietCycles * awake.size()) return;
     kernels = awake;
@@ -114,10 +121,10 @@ void Standstill::observe(const std::vector<Kernel *> &awake, Cycle quietCycles) 
 std::uint64_t Standstill::hashMemory() const {
     std::uint64_t hash = 0;
     for (const Kernel *kernel : kernels) {
-        for (const Argument &argument : kernel->arguments) {
-            const std::string_view memory(static_cast<const char *>(argument.memory), argument.memoryBytes);
+        forEachMemory(*kernel, [&](const void *start, std::size_t size) {
+            const std::string_view memory(static_cast<const char *>(start), size);
             hash = hash * 0x100000001b3 + std::hash<std::string_view>{}(memory);
-        }
+        });
     }
     return hash;
 }

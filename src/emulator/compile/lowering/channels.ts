@@ -22,7 +22,7 @@ export interface ChannelDeclaration {
 type Channels = Map<string, ChannelDeclaration>;
 
 /** Intel's compiler still takes the names that Altera gave these calls. */
-const CALL = /^(read|write)_channel(_nb)?_(?:intel|altera)$/;
+export const CHANNEL_CALL = /^(read|write)_channel(_nb)?_(?:intel|altera)$/;
 const STORAGE_CLASSES = ["static", "extern"];
 
 export function isChannelKeyword(tokens: readonly Token[], at: number): boolean {
@@ -157,18 +157,43 @@ function withoutParentheses(tokens: readonly Token[], [from, to]: [number, numbe
     : [from, to];
 }
 
+/** A call that is given a channel, and where that leads: "read", "write", or a function's parameter. */
+interface Handover {
+  readonly caller: FunctionDefinition;
+  /** A declaration, or a parameter of the caller as "function position". */
+  readonly channel: ChannelDeclaration | string;
+  readonly to: string;
+}
+
+/** A function uses a channel that it passes on in whichever way its helpers do. */
+function noteUses(handovers: readonly Handover[]): void {
+  const ofParameters = handovers.filter(({ channel }) => typeof channel === "string");
+  for (const { caller, channel, to } of handovers) {
+    if (typeof channel === "string") continue;
+    const reached = new Set([to]);
+    for (const end of reached)
+      for (const next of ofParameters) if (next.channel === end) reached.add(next.to);
+    for (const use of ["read", "write"] as const)
+      if (reached.has(use)) caller.uses.add(channelUse(use, channel.index));
+  }
+}
+
 function lowerCalls(
   unit: Unit,
   caller: FunctionDefinition,
   channels: Channels,
   takers: ReadonlyMap<string, Map<number, string>>,
-): void {
+): Handover[] {
   const { tokens } = unit;
-  const parameters = [...(takers.get(tokens[caller.name].text)?.values() ?? [])];
+  const own = tokens[caller.name].text;
+  const parameters = new Map(
+    [...(takers.get(own) ?? [])].map(([position, name]) => [name, `${own} ${position}`]),
+  );
+  const handovers: Handover[] = [];
   for (let at = caller.body; at < caller.to - 1; at++) {
     const [call, open] = [tokens[at], tokens[at + 1]];
     if (open.text !== "(" || open.partner < 0) continue;
-    const [, direction, polls] = CALL.exec(call.text) ?? [];
+    const [, direction, polls] = CHANNEL_CALL.exec(call.text) ?? [];
     if (!direction && !takers.has(call.text)) continue;
     const args = splitAtCommas(tokens, at + 2, open.partner);
     const wanted = direction === "read" && !polls ? 1 : 2;
@@ -185,9 +210,9 @@ function lowerCalls(
       if (!args[position]) continue;
       const [from, to] = withoutParentheses(tokens, args[position]);
       const { text } = tokens[from];
-      const declaration = parameters.includes(text) ? undefined : channels.get(text);
+      const declaration = parameters.has(text) ? undefined : channels.get(text);
       const type = declaration?.types.get(call.unit);
-      if (!type && !parameters.includes(text)) {
+      if (!type && !parameters.has(text)) {
         unit.refuse(
           tokens[from],
           "compile-error",
@@ -196,9 +221,8 @@ function lowerCalls(
         );
       }
       if (declaration) lowerReference(unit, from, to, declaration, site);
-      for (const use of ["read", "write"] as const) {
-        if (declaration && (direction ?? use) === use) caller.uses.add(channelUse(use, declaration.index));
-      }
+      const channel = declaration ?? parameters.get(text)!;
+      handovers.push({ caller, channel, to: direction ?? `${call.text} ${position}` });
       if (direction) {
         call.output = `SMI_EMULATOR_${polls ? "TRY_" : ""}${direction.toUpperCase()}`;
         open.output = declaration ? `(${type}, ${site}, ` : `(__typeof__(*${text}), ${site}, (int)(size_t)`;
@@ -208,6 +232,7 @@ function lowerCalls(
       }
     }
   }
+  return handovers;
 }
 
 export function lowerChannels(unit: Unit): ChannelDeclaration[] {
@@ -223,6 +248,6 @@ export function lowerChannels(unit: Unit): ChannelDeclaration[] {
       .map(({ name }) => [tokens[name].text, lowerParameters(unit, name + 1)] as const)
       .filter(([, names]) => names.size > 0),
   );
-  for (const caller of unit.functions) lowerCalls(unit, caller, channels, takers);
+  noteUses(unit.functions.flatMap((caller) => lowerCalls(unit, caller, channels, takers)));
   return [...channels.values()];
 }

@@ -21,7 +21,6 @@ export interface KernelDeclaration {
   readonly isAutorun: boolean;
   readonly isTransport: boolean;
   readonly computeUnits: readonly string[];
-  readonly workGroup: readonly string[];
   readonly parameters: readonly ParameterDeclaration[];
 }
 
@@ -120,7 +119,8 @@ function passAsAddress(
   const { rowShape } = readDeclarator(tokens, from, to);
   for (const token of tokens.slice(from, to)) token.output = "";
   tokens[from].output = `ulong smi_address_of_${name}`;
-  tokens[body].output += ` ${element} (*${name})${rowShape} = (void *)smi_address_of_${name};`;
+  tokens[body].output +=
+    ` __attribute__((unused)) ${element} (*${name})${rowShape} = (void *)smi_address_of_${name};`;
 }
 
 export function lowerKernel(
@@ -157,7 +157,6 @@ export function lowerKernel(
     isAutorun,
     isTransport,
     computeUnits: [0, 1, 2].map((i) => argsOf("num_compute_units")?.[i] ?? "1"),
-    workGroup: argsOf("reqd_work_group_size") ?? ["1"],
     parameters,
   };
 }

@@ -55,7 +55,7 @@ function tagsAndEnumerators(tokens: readonly Token[], { from, to }: External): s
 }
 
 /** The index of the name that `[from, to)` declares. */
-function declaredName(tokens: readonly Token[], from: number, to: number): number | undefined {
+export function declaredName(tokens: readonly Token[], from: number, to: number): number | undefined {
   let end = from;
   while (end < to && !"=[(".includes(tokens[end].text)) end = skip(tokens, end);
   if (tokens[end].text === "(" && tokens[end + 1].text === "*") end = tokens[end].partner;

@@ -1,10 +1,10 @@
 // Makes loops take cycles: the body of each one that is not unrolled is wrapped in SMI_EMULATOR_ITERATION.
 import { talliesOf } from "./tallies.js";
 import { isIdentifier, skip, textOf, type Token } from "./tokens.js";
-import type { FunctionDefinition, Unit } from "./unit.js";
+import type { External, FunctionDefinition, Unit } from "./unit.js";
 
 /** The index after the statement that begins at `at`. Code that does not parse is left for clang to explain. */
-function statementEnd(tokens: readonly Token[], at: number, limit: number): number {
+export function statementEnd(tokens: readonly Token[], at: number, limit: number): number {
   if (at >= limit) return limit;
   const { text } = tokens[at];
   if (text === "{") return skip(tokens, at);
@@ -34,7 +34,11 @@ function unrolledBy(factor: string, definitions = ""): string {
   return definitions ? `\n${definitions}\n${use}\n${undefinitions.join("")}` : use;
 }
 
-export function lowerLoops(unit: Unit, within: FunctionDefinition): void {
+export function lowerLoops(
+  unit: Unit,
+  within: FunctionDefinition,
+  takesTurns: (loop: External) => boolean,
+): void {
   const { body, to } = within;
   const { tokens } = unit;
   const limit = to - 1;
@@ -65,6 +69,7 @@ export function lowerLoops(unit: Unit, within: FunctionDefinition): void {
     const loop = { from: at, to: statementEnd(tokens, at, limit) };
     const tallies = talliesOf(unit, within, loop);
     if (tallies) wrap(tokens, at, loop.to, tallies);
+    if (takesTurns(loop)) wrap(tokens, start, end, `SMI_EMULATOR_TURN(${isWhole ? "0" : "&smi_group"})`);
     wrap(tokens, start, end, `SMI_EMULATOR_${isWhole ? "" : "UNROLLED_"}ITERATION(${unit.site(token)})`);
     if (!isWhole) wrap(tokens, at, loop.to, unrolledBy(factor, definitions));
   }

@@ -4,12 +4,14 @@ import { renderTemplate } from "../../../files/templates.js";
 import { OPERATION_KINDS } from "../../../program/operations.js";
 import { builtinsPrelude } from "../builtins.js";
 import type { Site, SourceMap } from "../source-map.js";
+import { bodyOf, functionsReached } from "./call-graph.js";
 import { type ChannelDeclaration, lowerChannels } from "./channels.js";
 import { isKernel, lowerKernel, pointerTypedefs } from "./kernels.js";
 import { lowerLoops } from "./loops.js";
 import { privatiseLocalMemory, relaxConstants } from "./memory.js";
 import { print, type Token } from "./tokens.js";
-import { ASKS_WORK_ITEM, CALLS_SMI, channelUse, type FunctionDefinition, portUse, Unit } from "./unit.js";
+import { CALLS_SMI, channelUse, type FunctionDefinition, portUse, Unit } from "./unit.js";
+import { WorkGroups } from "./work-groups.js";
 
 export interface Lowered {
   readonly text: string;
@@ -37,7 +39,6 @@ function markCalls(unit: Unit, { body, to, uses }: FunctionDefinition): void {
       unit.sources.isGenerated(tokens[at].file)
     )
       continue;
-    if (/^get_(global|local|group)_id$/.test(tokens[at].text)) uses.add(ASKS_WORK_ITEM);
     const [, name, port] = /^(SMI_\w+)_(\d+)$/.exec(tokens[at].text) ?? [];
     if (!ENDS.has(name)) continue;
     for (const end of ENDS.get(name)!) uses.add(portUse(Number(port), end)).add(CALLS_SMI);
@@ -53,19 +54,8 @@ function excuseIfInline({ tokens }: Unit, { from, name }: FunctionDefinition): v
   if (keyword) keyword.output += " __attribute__((unused))";
 }
 
-function usesOf(
-  { tokens }: Unit,
-  kernel: FunctionDefinition,
-  byName: ReadonlyMap<string, FunctionDefinition>,
-): Set<string> {
-  const reached = new Set([kernel]);
-  for (const { body, to } of reached) {
-    for (let at = body; at < to; at++) {
-      const callee = tokens[at].text === "(" ? byName.get(tokens[at - 1].text) : undefined;
-      if (callee) reached.add(callee);
-    }
-  }
-  return new Set([...reached].flatMap(({ uses }) => [...uses]));
+function usesOf(unit: Unit, kernel: FunctionDefinition): Set<string> {
+  return new Set([kernel, ...functionsReached(unit, bodyOf(kernel))].flatMap(({ uses }) => [...uses]));
 }
 
 function reachOf(
@@ -88,6 +78,7 @@ export function lower(tokens: Token[], sources: SourceMap, fileNames: readonly s
   for (const declaration of unit.declarations) relaxConstants(unit, declaration, "file");
   const channels = lowerChannels(unit);
   const kernelDefinitions = unit.functions.filter((definition) => isKernel(unit, definition));
+  const workGroups = new WorkGroups(unit, kernelDefinitions);
   for (const definition of unit.functions) {
     relaxConstants(
       unit,
@@ -96,18 +87,20 @@ export function lower(tokens: Token[], sources: SourceMap, fileNames: readonly s
     );
     markCalls(unit, definition);
     excuseIfInline(unit, definition);
-    lowerLoops(unit, definition);
+    lowerLoops(unit, definition, (loop) => workGroups.takesTurns(definition, loop));
   }
   const typedefs = pointerTypedefs(unit);
-  const byName = new Map(unit.functions.map((definition) => [tokens[definition.name].text, definition]));
   const declared = kernelDefinitions.map((definition) => lowerKernel(unit, definition, typedefs));
   const uses = kernelDefinitions.map((definition, i) =>
-    declared[i].isTransport ? new Set<string>() : usesOf(unit, definition, byName),
+    declared[i].isTransport ? new Set<string>() : usesOf(unit, definition),
   );
   const kernels = declared.map((kernel, i) => ({
     ...kernel,
     ...reachOf(uses[i], kernel.isTransport ? [] : channels),
+    range: { ...workGroups.rangeOf(kernelDefinitions[i]), callsSmi: uses[i].has(CALLS_SMI) },
   }));
+  const isUsed = (direction: "read" | "write", { index }: ChannelDeclaration): boolean =>
+    uses.some((used) => used.has(channelUse(direction, index)));
 
   const program = print(tokens);
   const inOctal = (text: string): string =>
@@ -117,7 +110,11 @@ export function lower(tokens: Token[], sources: SourceMap, fileNames: readonly s
       builtins: builtinsPrelude(program),
       program,
       kernels,
-      channels,
+      channels: channels.map((channel) => ({
+        ...channel,
+        isRead: isUsed("read", channel),
+        isWritten: isUsed("write", channel),
+      })),
       sites: unit.sites.map((site) => ({ ...site, advice: inOctal(sources.adviceAt(site) ?? "") })),
       files: fileNames.map(inOctal),
     }),

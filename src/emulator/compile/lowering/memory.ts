@@ -5,7 +5,10 @@ import type { External, Unit } from "./unit.js";
 export const isLocal = (text: string): boolean => text === "__local" || text === "local";
 export const isConstant = (text: string): boolean => text === "__constant" || text === "constant";
 
-/** Clang would share a `__local` variable among all ranks. To a single work-item it is the same as a private one. */
+/**
+ * Clang would share a `__local` variable among all ranks. It is the same as a private one, unless a barrier
+ * lets work-items share it: see local-variables.ts.
+ */
 export function privatiseLocalMemory({ tokens }: Unit): void {
   for (const token of tokens) if (isLocal(token.text)) token.output = "__private";
 }

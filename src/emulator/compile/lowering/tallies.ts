@@ -1,20 +1,10 @@
 // Finds the variables that a polling loop only adds to, such as a count of its failures. They cannot steer the
 // loop, so the core may call it endless although they change. Whatever is in doubt is left out.
+import { reachesCall } from "./call-graph.js";
 import { isIdentifier, skip, splitAtCommas, type Token } from "./tokens.js";
 import type { External, FunctionDefinition, Unit } from "./unit.js";
 
 const CALL_THAT_DOES_NOT_BLOCK = /^((read|write)_channel_nb_\w+|SMI_\w+_nb_\d+)$/;
-
-function polls(unit: Unit, { from, to }: External, seen = new Set<External>()): boolean {
-  const { tokens, functions } = unit;
-  return tokens.slice(from, to).some(({ text }, i) => {
-    if (!isIdentifier(tokens[from + i]) || tokens[from + i + 1]?.text !== "(") return false;
-    if (CALL_THAT_DOES_NOT_BLOCK.test(text)) return true;
-    if (text.startsWith("SMI_")) return false;
-    const callee = functions.find(({ name }) => tokens[name].text === text);
-    return callee !== undefined && !seen.has(callee) && polls(unit, callee, seen.add(callee));
-  });
-}
 
 /** The index of `v`, if [from, to) is `v++`, `++v` or `v += ...`. */
 function addedTo(tokens: readonly Token[], from: number, to: number): number[] {
@@ -61,7 +51,8 @@ function hasAddressTaken(tokens: readonly Token[], { body, to }: FunctionDefinit
 export function talliesOf(unit: Unit, within: FunctionDefinition, loop: External): string {
   const { tokens } = unit;
   const { from, to } = loop;
-  if (unit.sources.isGenerated(tokens[from].file) || !polls(unit, loop)) return "";
+  if (unit.sources.isGenerated(tokens[from].file) || !reachesCall(unit, loop, CALL_THAT_DOES_NOT_BLOCK))
+    return "";
   const added = new Set(additions(tokens, from, to));
   // The first clause of a `for` runs once, so it may set a variable that is declared outside.
   const setsFirst = tokens[from].text === "for" && tokens[from + 3].text === "=";

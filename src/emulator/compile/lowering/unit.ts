@@ -21,12 +21,17 @@ export class Unit {
   readonly sites: Site[] = [];
   readonly declarations: External[] = [];
   readonly functions: FunctionDefinition[] = [];
+  readonly functionsByName = new Map<string, FunctionDefinition[]>();
 
   constructor(
     readonly tokens: Token[],
     readonly sources: SourceMap,
   ) {
     for (let from = 0; from < tokens.length;) from = this.readExternal(from);
+    for (const definition of this.functions) {
+      const { text } = tokens[definition.name];
+      this.functionsByName.set(text, [...(this.functionsByName.get(text) ?? []), definition]);
+    }
   }
 
   private readExternal(from: number): number {
@@ -53,6 +58,10 @@ export class Unit {
     return this.sites.push({ file, line, word }) - 1;
   }
 
+  isUsers({ name }: FunctionDefinition): boolean {
+    return !this.sources.isGenerated(this.tokens[name].file);
+  }
+
   attributes(from: number, to: number): Attribute[] {
     return this.tokens.slice(from, to).flatMap((token) => token.attributes ?? []);
   }
@@ -63,7 +72,6 @@ export class Unit {
 }
 
 export const CALLS_SMI = "calls SMI";
-export const ASKS_WORK_ITEM = "asks which work-item it is";
 
 export const channelUse = (direction: "read" | "write", declaration: number): string =>
   `${direction} ${declaration}`;
