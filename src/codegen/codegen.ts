@@ -23,6 +23,7 @@ import { loadProject, type ProjectProgram } from "../project/load-project.js";
 import type { Topology } from "../topology/topology.js";
 import { EMULATED_CABLES_FILE, renderDevice, renderEmulatedCables, type TransportSize } from "./device.js";
 import { renderHost } from "./host.js";
+import type { PopNeeds } from "./stream-sizes.js";
 
 export interface CodegenOptions extends StrictOptions {
   /** Source files; a program that none is named after is looked for beside the topology. */
@@ -85,14 +86,19 @@ function transportSettings({ fpgas, path }: Topology, options: CodegenOptions): 
   };
 }
 
-function largestPopDegrees(programs: readonly ProjectProgram[]): Map<number, number> {
-  const largest = new Map<number, number>();
+function popNeedsByPort(programs: readonly ProjectProgram[]): Map<number, PopNeeds> {
+  const needs = new Map<number, PopNeeds>();
   for (const { metadata, degrees } of programs) {
-    metadata.operations.forEach(({ type, port }, i) => {
-      if (type === "pop") largest.set(port, Math.max(largest.get(port) ?? 0, degrees[i] ?? 0));
+    metadata.operations.forEach(({ type, port, args }, i) => {
+      if (type !== "pop") return;
+      const { degree = 0, pollsAnySource = false } = needs.get(port) ?? {};
+      needs.set(port, {
+        degree: Math.max(degree, degrees[i] ?? 0),
+        pollsAnySource: pollsAnySource || Boolean(args.any_source && args.non_blocking),
+      });
     });
   }
-  return largest;
+  return needs;
 }
 
 /** All of `codegen` but the writing. A program that is given as metadata gets a transport, but no kernel. */
@@ -113,13 +119,13 @@ export function planCode(
   throwIfRefused(diagnostics, options);
   const settings = transportSettings(topology, { ...options, ...project.settings });
   const emulatedCables = renderEmulatedCables(topology);
-  const popDegrees = largestPopDegrees(project.programs);
+  const popNeeds = popNeedsByPort(project.programs);
   const files: OutputFile<string>[] = [];
 
   const programs = project.programs.map(
     ({ name, metadata: { operations }, macros, degrees, structs, rewritten }): GeneratedProgram => {
       const metadata = { operations, ...settings };
-      const { text, ...size } = renderDevice(metadata, { userMacros: macros, degrees, popDegrees });
+      const { text, ...size } = renderDevice(metadata, { userMacros: macros, degrees, popNeeds });
       const kernel = kernelPath(outputDirectory, name);
       const beside = (file: string): string => join(dirname(kernel), file);
       const metadataFile = { path: metadataPath(outputDirectory, name), content: formatMetadata(metadata) };

@@ -12,6 +12,7 @@ import { imageMarker } from "./host.js";
 import { memoryCost } from "./memory.js";
 import { Network } from "./network.js";
 import { Port } from "./port.js";
+import type { PopNeeds } from "./stream-sizes.js";
 
 export const EMULATED_CABLES_FILE = "smi_emulated_cables.h";
 
@@ -43,21 +44,24 @@ export interface DeviceOptions {
   readonly userMacros?: readonly string[];
   /** Each operation's declared degree. Metadata counts them in whole packets, which may take a block more. */
   readonly degrees?: readonly (number | undefined)[];
-  /** By port, the largest degree of any program's pop. A push must be able to keep that much in flight. */
-  readonly popDegrees?: ReadonlyMap<number, number>;
+  /** By port, for the pops of all programs together. */
+  readonly popNeeds?: ReadonlyMap<number, PopNeeds>;
 }
 
 function makePorts(
   { operations, max_ranks }: Required<ProgramMetadata>,
   network: Network,
-  { degrees = [], popDegrees }: DeviceOptions,
+  { degrees = [], popNeeds }: DeviceOptions,
 ): Port[] {
   return operations.map((operation, i) => {
     const { type, port, data_type, buffer_size: packets } = operation;
     const element = elementOf(dataTypeNamed(data_type));
     const degree = degrees[i] ?? (packets ? elementsInPackets(packets, element) : undefined);
-    const popDegree = type === "pop" ? degree : type === "push" ? popDegrees?.get(port) : undefined;
-    return new Port(operation, element, bufferSizes(type, element, degree, popDegree), network, max_ranks);
+    const pop = (type === "push" && popNeeds?.get(port)) || {
+      degree: type === "pop" ? (degree ?? 0) : 0,
+      pollsAnySource: false,
+    };
+    return new Port(operation, element, bufferSizes(type, element, degree), network, max_ranks, pop);
   });
 }
 

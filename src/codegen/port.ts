@@ -12,12 +12,13 @@ import {
   type PortForms,
   specializedName,
 } from "../program/operations.js";
-import { type BufferSizes, BURST_DEPTH, type QueueSizes, queueSizes, SHALLOW_DEPTH } from "./buffer-sizes.js";
+import { type BufferSizes, BURST_DEPTH, SHALLOW_DEPTH } from "./buffer-sizes.js";
 import type { Element } from "./element.js";
 import { CELL_DEPTH, type Memory, memoryCost, MOST_REGISTER_BYTES } from "./memory.js";
 import type { Network } from "./network.js";
 import { type RunAhead, runAhead } from "./run-ahead.js";
-import { typeBytes } from "./type-bytes.js";
+import { type PopNeeds, type StreamSizes, streamSizes } from "./stream-sizes.js";
+import { type Field, structBytes, typeBytes } from "./type-bytes.js";
 
 export interface Channel extends Memory {
   readonly name: string;
@@ -25,12 +26,12 @@ export interface Channel extends Memory {
   readonly holds: string;
 }
 
-/** A push's queue, and the names of the types that depend on its size. */
-export interface Queue extends QueueSizes {
-  readonly slot: "ushort" | "uint";
-  readonly order: string;
-  readonly link: string;
-  readonly context: string;
+/** A type that depends on the port's sizes. */
+interface Struct {
+  readonly name: string;
+  readonly comment: string;
+  readonly fields: readonly Field[];
+  readonly isPacked: boolean;
 }
 
 export class Port {
@@ -38,9 +39,10 @@ export class Port {
   readonly kind: OperationKind;
   readonly forms: PortForms;
   readonly reduction: string;
-  readonly queue: Queue;
+  readonly stream: StreamSizes;
   /** As in runtime/include/smi/device/job.h. */
   readonly streams = { down: 2, mailbox: 3 };
+  readonly structs: Struct[] = [];
   readonly channels: Channel[] = [];
   private readonly rams: Memory[] = [];
   private readonly bytesOf: Record<string, number>;
@@ -51,20 +53,14 @@ export class Port {
     readonly sizes: BufferSizes,
     private readonly network: Network,
     readonly maxRanks: number,
+    pop: PopNeeds,
   ) {
     this.number = operation.port;
     this.kind = operationKind(operation.type);
     this.forms = operation.args;
     this.reduction = operation.args.op_type ?? "add";
-    const queue = queueSizes(sizes, maxRanks);
-    this.queue = {
-      ...queue,
-      slot: queue.slots <= 2 ** 16 ? "ushort" : "uint",
-      order: this.name("order"),
-      link: this.name("link"),
-      context: this.name("context"),
-    };
-    this.bytesOf = typeBytes(element, this.queue);
+    this.stream = streamSizes(element, sizes, maxRanks, pop);
+    this.bytesOf = typeBytes(element);
   }
 
   get title(): string {
@@ -113,6 +109,13 @@ export class Port {
   /** Shows a compiler that a variable needs no more bits than this value has. */
   maskFor(largest: number): string {
     return `0x${(2 ** (32 - Math.clz32(largest)) - 1).toString(16).toUpperCase()}`;
+  }
+
+  struct(role: string, comment: string, fields: readonly Field[], isPacked = false): string {
+    const name = this.name(role);
+    this.structs.push({ name, comment, fields, isPacked });
+    this.bytesOf[name] = structBytes(fields, isPacked);
+    return name;
   }
 
   channel(role: string, holds: string, depth = 0): string {

@@ -32,7 +32,7 @@ test("writes each program's files, and says what its FIFOs cost", () => {
   const { status, stdout } = smi(directory, ["codegen", "topology.json", ...flags]);
   expect(status).toBe(0);
   expect(stdout).toBe(
-    "app: 2 operations, 10 kernels, 34 KiB of FIFO memory, 10 M20K blocks, in smi-build/app/app.cl\nhost code in smi-build/smi_generated_host.c\n",
+    "app: 2 operations, 10 kernels, 38 KiB of FIFO memory, 6 M20K blocks, in smi-build/app/app.cl\nhost code in smi-build/smi_generated_host.c\n",
   );
   const files = snapshot(join(directory, "smi-build"));
   expect(Object.keys(files).sort()).toEqual([
@@ -59,7 +59,11 @@ test("the FIFO memory is what a compiler makes of the declarations", async () =>
   const { generated, devicePath } = await cluster(scriptProgram(ports), lineCabling(2));
   const device = readFileSync(devicePath, "utf8");
   const fifos = device.matchAll(/^channel (\w+) .*?depth\((\d+)\)/gm);
-  const rams = device.matchAll(/^ {4}(\w+) \w+\[(32|\d{3,})\];/gm);
+  // A switch has a copy of its table for each look-up.
+  const rams = device.split(/^SMI_\w+_KERNEL /m).flatMap((kernel) => {
+    const copies = kernel.match(/\(packet, routes, /g) ?? [0];
+    return copies.flatMap(() => [...kernel.matchAll(/^ {4}(\w+) \w+\[(32|\d{3,})\];/gm)]);
+  });
   const total = [...fifos, ...rams].map(([, type, depth]) => `sizeof(${type}) * ${depth}`).join(" + ");
   const input = [
     "#include <smi/device/stream.h>",

@@ -55,10 +55,9 @@ test("a caller that asks for the next message early, as a pipelined loop does, g
     lineCabling(3),
   );
   // Each pop makes the next one's demand too, and a surplus demand only waits.
-  sabotage(built, /write_channel_intel\(smi_pop0_open_demands, demand\);/, "$& $&");
+  sabotage(built, /write_channel_intel\(smi_pop0_(demands|questions), \w+\);/g, "$& $&");
   expect(outputs(await built.run({ buffers: ["out=2"] }))[0]).toEqual([1, 2]);
-  sabotage(built, /stage = SMI_RELEASING/, "stage = SMI_LOOKING");
-  sabotage(built, /else if \(is_released\) stage = SMI_LOOKING;/, "");
+  sabotage(built, /has_question && is_asked/, "has_question && (is_asked || true)");
   expect((await built.run({ buffers: ["out=2"] })).status).toBe("deadlock");
 });
 
@@ -72,7 +71,8 @@ test("senders that never pause are served in turn", async () => {
     `#include <smi.h>
     __kernel void app(__global int *out, SMI_Comm comm) {
         const int rank = SMI_Comm_rank(comm);
-        for (int i = 0, x = rank; i < (rank == 0 ? 5 * 30 : 30); i++) {
+        for (int i = 0; i < 2000 && rank == 0; i++) {}
+        for (int i = 0, x = rank; i < (rank == 0 ? 5 * 25 : 25); i++) {
             SMI_Channel to = SMI_Open_send_channel(1, SMI_INT, 0, 0, comm);
             SMI_Channel from = SMI_Open_receive_channel(1, SMI_INT, SMI_ANY_SOURCE, 0, comm);
             if (rank > 0) SMI_Push(&to, &x);
@@ -81,9 +81,8 @@ test("senders that never pause are served in turn", async () => {
     }`,
     ringCabling(6),
   );
-  const [order] = outputs(await run({ buffers: ["out=150"] }));
-  for (let start = 5; start < 135; start++)
-    expect(order.slice(start, start + 5).sort()).toEqual([1, 2, 3, 4, 5]);
+  const [order] = outputs(await run({ buffers: ["out=125"] }));
+  expect(order).toEqual(upTo(125).map((i) => 1 + (i % 5)));
 });
 
 test("a poll may open its channel anew each time, and a full port declines a push", async () => {
@@ -112,4 +111,66 @@ test("a poll may open its channel anew each time, and a full port declines a pus
     upTo(400).map((i) => 1000 * (1 + (Math.floor(i / 50) % 2)) + 50 * Math.floor(i / 100) + (i % 50)),
   );
   for (const [firstDeclined] of senders) expect(firstDeclined).toBeLessThan(30);
+});
+
+test("with 31 senders waiting, a message of one element takes at most 16 cycles", async () => {
+  const { run } = await cluster(
+    `#include <smi.h>
+    __kernel void app(__global int *out, int each, int polls, SMI_Comm comm) {
+        int x = SMI_Comm_rank(comm);
+        for (int i = 0; i < each && SMI_Comm_rank(comm) > 0; i++) {
+            SMI_Channel to = SMI_Open_send_channel(1, SMI_INT, 0, 0, comm);
+            SMI_Push(&to, &x);
+        }
+        for (int got = 0; got < 31 * each && SMI_Comm_rank(comm) == 0;) {
+            SMI_Channel from = SMI_Open_receive_channel(1, SMI_INT, SMI_ANY_SOURCE, 0, comm);
+            if (!polls) SMI_Pop(&from, &x);
+            if (!polls || SMI_Pop_nb(&from, &x)) got++, *out += x == SMI_Source(&from) ? x : 0;
+        }
+    }`,
+    torusCabling(4, 8),
+  );
+  for (const polls of [0, 1]) {
+    const result = await run({ buffers: ["out=1"], args: ["each=40", `polls=${polls}`] });
+    expect(outputs(result)[0]).toEqual([40 * 31 * 16]);
+    expect(result.cycles / (31 * 40)).toBeLessThanOrEqual(16);
+  }
+});
+
+test("a poll of any source finds every message that has arrived, and otherwise commits the port to nothing", async () => {
+  const { run } = await cluster(
+    `#include <smi.h>
+    __kernel void app(__global int *out, int n, SMI_Comm comm) {
+        const int rank = SMI_Comm_rank(comm), size = SMI_Comm_size(comm);
+        SMI_BarrierChannel barrier = SMI_Open_barrier_channel(1, comm);
+        int x = rank;
+        for (int i = 0; i < rank; i++) {
+            SMI_Channel to = SMI_Open_send_channel(1, SMI_INT, 0, 0, comm);
+            SMI_Push(&to, &x);
+        }
+        SMI_Barrier(&barrier);
+        while (true) {
+            SMI_Channel anyone = SMI_Open_receive_channel(1, SMI_INT, SMI_ANY_SOURCE, 0, comm);
+            if (!SMI_Pop_nb(&anyone, &x)) break;
+            out[0] += x;
+        }
+        SMI_Barrier(&barrier);
+        SMI_Channel to = SMI_Open_send_channel(n, SMI_INT, (rank + 1) % size, 0, comm);
+        SMI_Channel from = SMI_Open_receive_channel(n, SMI_INT, (rank + size - 1) % size, 0, comm);
+        for (int i = 0; i < n; i++) SMI_Push(&to, &rank);
+        for (int i = 0; i < n; i++) SMI_Pop(&from, &x), out[1] += x;
+    }`,
+    ringCabling(4),
+  );
+  // A poll counts as having begun, so a sender may be a window further ahead than its degree.
+  for (const n of [1, 2500]) {
+    const result = await run({ buffers: ["out=2"], args: [`n=${n}`] });
+    expect(result.diagnostics).toEqual([]);
+    expect(outputs(result)).toEqual([
+      [1 + 4 + 9, 3 * n],
+      [0, 0],
+      [0, n],
+      [0, 2 * n],
+    ]);
+  }
 });

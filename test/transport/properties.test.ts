@@ -87,7 +87,7 @@ describe("the network always drains", () => {
     );
     for (const seed of [undefined, 1, 2, 3])
       expect(outputs(await built.run({ buffers: ["out=400"], seed }))).toEqual(expected);
-    sabotage(built, /is_busy = .*;/, "is_busy = has_backlog;");
+    sabotage(built, /is_busy = .*;/, "is_busy = now.has_backlog;");
     expect((await built.run({ buffers: ["out=400"] })).status).toBe("deadlock");
   });
 });
@@ -109,7 +109,7 @@ describe("a pop returns its own source's data", () => {
   const interrupted = [5, 1, 5].map((root) => ({ port: 0, count: 1500, root, to: 0 }));
 
   test.each([
-    ["what is in the window", /is_heard = !moves && \((is_heard \|\| is_marker)\)/, "is_heard = $1"],
+    ["what is in the window", /is_heard = !closes && \((is_heard \|\| is_marker)\)/, "is_heard = $1"],
     ["what is still on its way", /packet\.source == source/, "source != SMI_NO_RANK"],
   ])("a change of source drops %s", async (_, mechanism, without) => {
     const built = await scriptedCluster([...ports], lineCabling(6));
@@ -167,7 +167,7 @@ describe("a sender runs ahead by the degree", () => {
     const run = (count: number) => built.run({ buffers: ["out=3000"], args: [`count=${count}`] });
     const expected = [0, 1].map((rank) => upTo(3000).map((i) => i + rank));
     for (const count of [3000, 1]) expect(outputs(await run(count))).toEqual(expected);
-    sabotage(built, /waiting < \d+/, "waiting < 2900");
+    sabotage(built, /unanswered == \d+/, "unanswered == 2900");
     expect((await run(3000)).status).toBe("deadlock");
   });
 });

@@ -89,7 +89,7 @@ test("beyond the degree, a short message may wait for each destination", async (
 });
 
 test("receivers that pause report what they took, so the degree stays free however many they are", async () => {
-  // Each takes 120 elements, just short of a step of credit. The last then waits until the others are done.
+  // Each takes 120 elements, and then pauses. The last then waits until the others are done.
   const built = await cluster(
     `#include <smi.h>
     __kernel void app(__global int *out, SMI_Comm comm) {
@@ -109,12 +109,12 @@ test("receivers that pause report what they took, so the degree stays free howev
   );
   const sums = upTo(32).map((rank) => [rank === 0 ? 0 : rank < 31 ? 60 * 119 : 256 * 511]);
   expect(outputs(await built.run({ buffers: ["out=1"] }))).toEqual(sums);
-  sabotage(built, / \|\| idle_cycles >= SMI_REPORT_CYCLES/, "");
+  sabotage(built, / \|\| waited == SMI_REPORT_CYCLES - 1/, "");
   expect((await built.run({ buffers: ["out=1"] })).status).toBe("deadlock");
 });
 
 test.each([5, 600, 3000])(
-  "a slow receiver that changes source at every message of %d has none sent twice",
+  "a slow receiver that changes source at every message of %d has at most a mailbox sent twice",
   async (count) => {
     const { check } = await scriptedCluster([{ operation: "stream", type: "int" }], lineCabling(3));
     const packetsFor = async (messages: number) => {
@@ -128,9 +128,9 @@ test.each([5, 600, 3000])(
       const { profile } = await check(steps);
       return profile.cables.find(({ from }) => from.rank === 2)!.packets;
     };
-    // Beside the data: a notice, a marker, and packets that a pause for credit cuts short.
+    // Beside the data: a marker, five packets of posts, and packets that a pause for credit cuts short.
     expect((await packetsFor(12)) - (await packetsFor(2))).toBeLessThanOrEqual(
-      5 * (1.05 * Math.ceil(count / 7) + 2),
+      5 * (1.05 * Math.ceil(count / 7) + (count > 24 ? 6 : 0)),
     );
   },
 );

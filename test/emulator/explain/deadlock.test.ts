@@ -144,7 +144,7 @@ test("tables that send packets round in circles or nowhere", async () => {
 
 test("plain channels in different orders", async () => {
   expect((await deadlock(2, ["fork", "join"])).explanation).toMatchInlineSnapshot(`
-    "error: deadlock after 4 modelled cycles
+    "error: deadlock after 32 modelled cycles
     app.cl:56:34: note: ranks 0-1, kernel fork: waits to write channel first
        56 |     for (int i = 0; i < 10; i++) write_channel_intel(first, i);
           |                                  ^~~~~~~~~~~~~~~~~~~

@@ -27,7 +27,7 @@ export async function cluster(source: string, cabling: Cabling, options = {}) {
 /** Cuts a mechanism out of the generated code, to show that a test depends on it. */
 export function sabotage({ devicePath }: { devicePath: string }, pattern: RegExp, replacement: string) {
   const text = readFileSync(devicePath, "utf8");
-  expect(text).toMatch(pattern);
+  expect(text.search(pattern), `${pattern} is in the generated code`).not.toBe(-1);
   writeFileSync(devicePath, text.replace(pattern, replacement));
 }
 

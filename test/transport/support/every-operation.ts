@@ -26,6 +26,7 @@ function kernelsUsing({ type, port, data_type: element, args }: Operation, prefe
   const halves = kind.calls.filter(({ half }) => half);
   const whole = callsOf(kind, args)
     .filter(({ half }) => !half)
+    .sort((a, b) => Number(a.isNonBlocking ?? false) - Number(b.isNonBlocking ?? false))
     .slice(-1);
   return ((prefersHalves && halves.length > 0) || whole.length === 0 ? halves : whole).map(
     ({ name, parameters, isNonBlocking }) => {

@@ -19,8 +19,6 @@ export interface AocOptions {
   needsFlatLoop?: (kernel: string) => boolean;
 }
 
-const EXCUSED_FROM_CHAINS = /^smi_(push|pop)\d/;
-
 const isTransport = (kernel: string): boolean => kernel.startsWith("smi_");
 
 /** What would slow any kernel, whatever its shape. */
@@ -36,7 +34,7 @@ export function checkAocRules(
   const {
     flags,
     needsOneCallSite = isTransport,
-    needsShortChains = (kernel) => isTransport(kernel) && !EXCUSED_FROM_CHAINS.test(kernel),
+    needsShortChains = isTransport,
     needsFlatLoop = () => true,
   } = options;
   const module = compile(path, flags);

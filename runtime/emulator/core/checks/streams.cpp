@@ -105,7 +105,8 @@ inline Streams::Recent &Streams::recent(std::size_t rank, std::size_t port, bool
 void Streams::beginPop(const Message &pop) {
     const Call &call = pop.call;
     const Recent &used = recent(pop.kernel->rank.number, call.port, true);
-    if (used.unanswered.kernel && used.unanswered.call.peerRank != call.peerRank) {
+    const int polled = used.unanswered.kernel ? used.unanswered.call.peerRank : noRank;
+    if (polled != noRank && polled != call.peerRank) {
         turnsTooSoon(
             pop, used.unanswered, "an SMI_Pop_nb from another source has had no element",
             "a poll commits its port to that source; to poll several, use SMI_ANY_SOURCE, or a port each");
@@ -175,6 +176,13 @@ void Streams::warnOfUnread() {
             "pop every element that is pushed; what is left would reach the next message on this port"};
         if (pop.kernel)
             fault.notes.push_back({pop.kernel, pop.call.site, rankOf(*pop.kernel) + " last popped here"});
+        const Message &poll = recent(std::get<1>(ends), push.call.port, true).unanswered;
+        if (poll.kernel) {
+            fault.notes.push_back({poll.kernel, poll.call.site,
+                                   rankOf(*poll.kernel) + " last polled here, before they could be popped"});
+            fault.cure = "a poll that finds nothing does not show that nothing is on its way, even after a "
+                         "barrier; tell the receiver how many messages to expect, and poll until it has them";
+        }
         warn(fault);
     }
 }

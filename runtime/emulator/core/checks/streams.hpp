@@ -45,7 +45,7 @@ private:
     struct Recent {
         Stream *stream = nullptr;
         int peer = noRank;
-        Message unanswered; // a pop that was declined
+        Message unanswered; // a pop that was declined, which commits the port only if it names its source
     };
     Recent &recent(std::size_t rank, std::size_t port, bool isPop);
 

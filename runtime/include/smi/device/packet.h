@@ -54,20 +54,19 @@ typedef struct {
     uchar stream;
     uchar taken;   // of a push: elements that the sender may forget
     uchar tickets; // of a collective; with none, the grant is one more step of credit
-    uint credit;   // of a push: further elements that it may send
+    ushort limit;  // of a push: elements that it may send in all since it was opened, modulo 2^16
 } smi_grant;
 
 static inline smi_packet smi_packet_of_grant(smi_grant grant, uchar port) {
     smi_packet packet = {{{0}}, 0, grant.peer, port, SMI_GRANT_BIT | (grant.stream & 3)};
-    packet.payload.as_words[0] = grant.credit;
-    packet.payload.as_words[1] = grant.taken | grant.tickets << 8;
+    packet.payload.as_words[0] = grant.taken | grant.tickets << 8 | (uint)grant.limit << 16;
     return packet;
 }
 
 static inline smi_grant smi_grant_in(smi_packet packet) {
-    const uint counts = packet.payload.as_words[1];
+    const uint counts = packet.payload.as_words[0];
     const smi_grant grant = {packet.source, smi_stream_of(packet), (uchar)counts, (uchar)(counts >> 8),
-                             packet.payload.as_words[0]};
+                             (ushort)(counts >> 16)};
     return grant;
 }
 
