@@ -8,13 +8,14 @@ export const ELEMENTS = 20_000;
 const smi = (...args) =>
   execFileSync(process.execPath, [SMI, ...args], { encoding: "utf8", maxBuffer: 1 << 28 });
 
-export function workloadsIn(directory, kernelLatency = 1, packetInterval = 2) {
+export function workloadsIn(directory, kernelLatency = 1, packetInterval = 2, moreFlags = []) {
   function cycles(kernel, shape, defines, args) {
     const topology = join(directory, "topology.json");
     smi("topology", ...shape.split(" "), "-o", topology);
     const flags = [
       `--kernel-latency=${kernelLatency}`,
       `--packet-interval=${packetInterval}`,
+      ...moreFlags,
       ...defines.map((define) => `-D${define}`),
       ...Object.entries(args).map(([name, value]) => `--arg=${name}=${value}`),
     ];
@@ -34,7 +35,8 @@ export function workloadsIn(directory, kernelLatency = 1, packetInterval = 2) {
   ];
 
   return {
-    withPacketInterval: (interval) => workloadsIn(directory, kernelLatency, interval),
+    withPacketInterval: (interval) => workloadsIn(directory, kernelLatency, interval, moreFlags),
+    withFlags: (...flags) => workloadsIn(directory, kernelLatency, packetInterval, flags),
     stream({ type = "int", shape = "torus 2x4", n = ELEMENTS, messages = 1, to = 1, ports = 1, degree }) {
       const defines = [...typeDefines(type), `PORTS=${ports}`, ...(degree ? [`DEGREE=${degree}`] : [])];
       return cycles("stream", shape, defines, { n, messages, to });
