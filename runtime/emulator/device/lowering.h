@@ -46,9 +46,9 @@ SMI_EMULATOR_INLINE int smi_emulator_subscript(int declaration, long subscript, 
         (void)(*(type *)smi_emulator_write(channel, site) = smi_written);                                    \
     })
 
-#define SMI_EMULATOR_TRY_READ(type, site, channel, ...)                                                      \
+#define SMI_EMULATOR_POLLED(type, slot, ...)                                                                 \
     ({                                                                                                       \
-        const type *const smi_full_slot = smi_emulator_try_read(channel, site);                              \
+        const type *const smi_full_slot = slot;                                                              \
         type smi_polled;                                                                                     \
         if (smi_full_slot)                                                                                   \
             smi_polled = *smi_full_slot;                                                                     \
@@ -57,6 +57,24 @@ SMI_EMULATOR_INLINE int smi_emulator_subscript(int declaration, long subscript, 
         *(__VA_ARGS__) = smi_full_slot != 0;                                                                 \
         smi_polled;                                                                                          \
     })
+
+#define SMI_EMULATOR_TRY_READ(type, site, channel, ...)                                                      \
+    SMI_EMULATOR_POLLED(type, smi_emulator_try_read(channel, site), __VA_ARGS__)
+
+// Most of the transport's reads find nothing. A flag for each channel tells it so with no call.
+__attribute__((const)) const bool *smi_emulator_empty_flags(void);
+#define SMI_EMULATOR_EMPTY_FLAGS const bool *const smi_is_empty = smi_emulator_empty_flags();
+
+#ifdef SMI_EMULATOR_QUICK
+#define SMI_EMULATOR_LOOK_AND_READ(...) ((void)smi_is_empty, SMI_EMULATOR_TRY_READ(__VA_ARGS__))
+#else
+#define SMI_EMULATOR_LOOK_AND_READ(type, site, channel, ...)                                                 \
+    SMI_EMULATOR_POLLED(type, smi_emulator_look_and_read(smi_is_empty, channel, site), __VA_ARGS__)
+#endif
+
+SMI_EMULATOR_INLINE const void *smi_emulator_look_and_read(const bool *is_empty, int channel, int site) {
+    return __builtin_expect(is_empty[channel], 1) ? 0 : smi_emulator_try_read(channel, site);
+}
 
 #define SMI_EMULATOR_TRY_WRITE(type, site, channel, ...)                                                     \
     ({                                                                                                       \
@@ -83,6 +101,7 @@ int smi_emulator_compute_id(int dimension);
 
 void smi_emulator_begin_iteration(int site);
 void smi_emulator_end_iteration(void);
+void smi_emulator_at_rest(void);
 
 SMI_EMULATOR_INLINE void smi_emulator_close(const char *iteration) {
     (void)iteration;

@@ -142,8 +142,11 @@ bool GuardedBuffer::guards(const void *address) const {
 }
 
 const char *GuardedBuffer::underrun() const {
-    const char *written = std::find_if(accessible, data, [](char byte) { return byte != untouched; });
-    return written == data ? nullptr : written;
+    // This file is not optimised, and a large cluster has thousands of buffers.
+    const std::size_t length = data - accessible;
+    if (length == 0 || (*accessible == untouched && std::memcmp(accessible, accessible + 1, length - 1) == 0))
+        return nullptr;
+    return std::find_if(accessible, data, [](char byte) { return byte != untouched; });
 }
 
 Job::Job(std::FILE *input) {

@@ -121,7 +121,7 @@ const MACROS = [
 
 // A buffer is aligned only to its element, yet kernels cast it to vectors. `inline` alone must still define.
 const CODE_FLAGS = [
-  ...["-O1", "-fno-strict-aliasing", "-ffp-contract=off", "-fmax-type-align=1", "-fgnu89-inline", "-fwrapv"],
+  ...["-O2", "-fno-strict-aliasing", "-ffp-contract=off", "-fmax-type-align=1", "-fgnu89-inline", "-fwrapv"],
   ...[
     "-fno-stack-protector",
     "-fno-asynchronous-unwind-tables",

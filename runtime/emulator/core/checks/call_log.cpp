@@ -10,14 +10,8 @@ Message CallRun::last() const {
     return message;
 }
 
-inline CallLog::End &CallLog::endOf(const Call &call) {
-    const std::size_t index = 2 * call.port + call.end();
-    if (ends.size() <= index) ends.resize(index + 1);
-    return ends[index];
-}
-
 inline CallRun *CallLog::runLike(const Call &call) {
-    const std::size_t number = endOf(call).lastRun;
+    const std::size_t number = indexOf(call) < ends.size() ? ends[indexOf(call)].lastRun : 0;
     CallRun *run = number > cleared ? &logged[number - cleared - 1] : nullptr;
     return run && run->first.call.peerRank == call.peerRank ? run : nullptr;
 }
@@ -25,8 +19,10 @@ inline CallRun *CallLog::runLike(const Call &call) {
 __attribute__((noinline)) void CallLog::append(CallRun::Kind kind, const Kernel &kernel, Cycle now) {
     const Call &call = kernel.call;
     logged.push_back({kind, {&kernel, call}, now, 1, call.site});
-    endOf(call).lastRun = cleared + logged.size();
-    if (kind == CallRun::Made) endOf(call).lastPeer = call.peerRank;
+    if (ends.size() <= indexOf(call)) ends.resize(indexOf(call) + 1);
+    End &end = ends[indexOf(call)];
+    end.lastRun = cleared + logged.size();
+    if (kind == CallRun::Made) end.lastPeer = call.peerRank;
 }
 
 void CallLog::beginPop(const Kernel &kernel, Cycle now) {

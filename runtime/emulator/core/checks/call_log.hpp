@@ -29,7 +29,9 @@ public:
     void count(const Kernel &kernel, Cycle now);
 
     // The rank from which the port's last element came.
-    int lastSource(const Call &call) { return endOf(call).lastPeer; }
+    int lastSource(const Call &call) const {
+        return indexOf(call) < ends.size() ? ends[indexOf(call)].lastPeer : noRank;
+    }
     const std::vector<CallRun> &runs() const { return logged; }
     void clear();
 
@@ -38,7 +40,7 @@ private:
         std::size_t lastRun = 0; // counting from 1, over the life of the log
         int lastPeer = noRank;
     };
-    End &endOf(const Call &call);
+    static std::size_t indexOf(const Call &call) { return 2 * call.port + call.end(); }
     // The end's last run, if it is still in the log and has the same peer as the call.
     CallRun *runLike(const Call &call);
     void append(CallRun::Kind kind, const Kernel &kernel, Cycle now);

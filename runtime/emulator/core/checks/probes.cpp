@@ -7,6 +7,34 @@
 #include <algorithm>
 
 namespace smi::emulator {
+namespace {
+
+// These run for every element, so what is rare stays out of line.
+__attribute__((cold, noinline)) void refuseExtraCall(const Kernel &kernel) { raise(tooManyCalls(kernel)); }
+
+__attribute__((cold, noinline)) void countExtraCall(Kernel &kernel) {
+    warn(tooManyCalls(kernel));
+    kernel.rank.calls.count(kernel, kernel.schedule.now);
+}
+
+__attribute__((always_inline)) inline void beginCall(Kernel &kernel) {
+    Call &call = kernel.call;
+    CallLog &log = kernel.rank.calls;
+    if (!call.isPointToPoint())
+        return call.done >= call.calls ? refuseExtraCall(kernel) : log.count(kernel, kernel.schedule.now);
+    if (call.group.hasPlace(call.peer))
+        call.peerRank = static_cast<int>(call.group.rankAt(call.peer));
+    else if (call.peer == anySource && call.done > 0)
+        call.peerRank = log.lastSource(call);
+    if (call.isPop() && !call.hasNoSuchSource()) log.beginPop(kernel, kernel.schedule.now);
+}
+
+__attribute__((noinline)) void beginMessage(Kernel &kernel) {
+    checkFirstCall(kernel);
+    beginCall(kernel);
+}
+
+} // namespace
 
 SMI_PROGRAM_CALL void smi_emulator_call_at(Site site) { runningKernel().callSite = site; }
 
@@ -35,17 +63,8 @@ SMI_PROGRAM_CALL void smi_emulator_enter(const char *operation, int half, int po
     kernel.inCall = true;
     if (call.isPointToPoint() && !call.hasOwnGroup && kernel.rank.jobSize)
         call.group.size = kernel.rank.jobSize;
-    if (done == 0) checkFirstCall(kernel);
-    CallLog &log = kernel.rank.calls;
-    if (!call.isPointToPoint()) {
-        if (done >= calls) raise(tooManyCalls(kernel));
-        return log.count(kernel, kernel.schedule.now);
-    }
-    if (call.group.hasPlace(peer))
-        call.peerRank = static_cast<int>(call.group.rankAt(peer));
-    else if (peer == anySource && done > 0)
-        call.peerRank = log.lastSource(call);
-    if (call.isPop() && !call.hasNoSuchSource()) log.beginPop(kernel, kernel.schedule.now);
+    if (done == 0) return beginMessage(kernel);
+    beginCall(kernel);
 }
 
 SMI_PROGRAM_CALL void smi_emulator_source(int place) {
@@ -61,13 +80,12 @@ SMI_PROGRAM_CALL void smi_emulator_source(int place) {
 SMI_PROGRAM_CALL void smi_emulator_leave() {
     Kernel &kernel = runningKernel();
     const Call &call = kernel.call;
-    if (call.peerRank != noRank) {
-        if (call.done == std::max(0L, call.calls)) warn(tooManyCalls(kernel));
-        kernel.rank.calls.count(kernel, kernel.schedule.now);
-    }
     kernel.inCall = false;
     kernel.progressed = true;
     kernel.site = kernel.callSite;
+    if (call.peerRank == noRank) return;
+    if (call.done == std::max(0L, call.calls)) return countExtraCall(kernel);
+    kernel.rank.calls.count(kernel, kernel.schedule.now);
 }
 
 SMI_PROGRAM_CALL void smi_emulator_declined() {

@@ -31,10 +31,9 @@ bool mayWake(const Kernel &waker, const Kernel &sleeper) {
 
 bool onlyBystandersCanRun(const Rank &rank, bool someAwaited) {
     if (rank.schedule.circuit && rank.schedule.circuit->nextEvent(rank.schedule.now) != never) return false;
-    const std::vector<Kernel *> &ready = rank.schedule.ready;
-    if (!std::all_of(ready.begin(), ready.end(),
-                     [&](const Kernel *kernel) { return isBystander(*kernel, someAwaited); }))
-        return false;
+    for (const Kernel *kernel : rank.schedule.ready) {
+        if (!isBystander(*kernel, someAwaited)) return false;
+    }
     std::vector<const Kernel *> able;
     std::vector<const Kernel *> asleep;
     for (const Kernel &kernel : rank.kernels) {

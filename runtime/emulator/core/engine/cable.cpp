@@ -23,6 +23,7 @@ void *Cable::put(Cycle now) {
     dueAt[slot] = departure + output.latency - 1 + latency;
     paceAllowsAt = output.nextWriteAt = departure + interval;
     output.count++;
+    output.statistics.values++;
     sentInWindow++;
     if (!output.isFull()) output.nextWriteAt = std::max(paceAllowsAt, dueAt[output.slotAfter(slot, 1)]);
     output.writableAt = output.isFull() ? never : output.nextWriteAt;
@@ -36,6 +37,7 @@ const void *Cable::take(Cycle now) {
     input.rank.schedule.expectChangeAt(dueAt[slot]);
     input.head = output.slotAfter(slot, 1);
     input.readableAt = --input.count == 0 ? never : std::max(now + 1, dueAt[input.head]);
+    *input.isKnownEmpty = input.count == 0;
     takenInWindow++;
     return output.slot(slot);
 }

@@ -41,37 +41,19 @@ const Channel &Channel::entrance() const { return cable ? cable->output : *this;
 const Channel &Channel::exit() const { return cable ? cable->input : *this; }
 
 void *Channel::put(Cycle now) {
-    statistics.values++;
     if (cable) return cable->put(now);
-    const std::size_t tail = slotAfter(head, count);
-    nextWriteAt = now + 1;
-    if (count++ == 0) readableAt = now + latency;
-    if (latency > 1) {
-        dueAt[tail] = now + latency;
-        rank.schedule.expectChangeAt(dueAt[tail]);
-    }
-    writableAt = isFull() ? never : nextWriteAt;
-
-    // A value that leaves in this cycle counts as present, whether its reader has run yet or not.
-    const Cycle held = std::min<Cycle>(capacity, count + (lastReadAt == now));
-    statistics.peak = std::max(statistics.peak, held);
-    statistics.valueCycles -= now;
-    if (isFull()) statistics.fullCycles -= now;
-    return slot(tail);
+    if (latency == 1) return putPlainly(now);
+    dueAt[slotAfter(head, count)] = now + latency;
+    rank.schedule.expectChangeAt(now + latency);
+    void *value = putPlainly(now);
+    if (count == 1) readableAt = now + latency;
+    return value;
 }
 
 const void *Channel::take(Cycle now) {
     if (cable) return cable->take(now);
-    const char *value = slot(head);
-    if (isFull()) {
-        writableAt = now + 1;
-        statistics.fullCycles += now;
-    }
-    statistics.valueCycles += now;
-    lastReadAt = now;
-    // Starting over whenever it empties keeps a deep channel within a few cache lines.
-    if (--count == 0 || ++head == capacity) head = 0;
-    readableAt = count == 0 ? never : latency > 1 ? std::max(now + 1, dueAt[head]) : now + 1;
+    const void *value = takePlainly(now);
+    if (latency > 1 && count > 0) readableAt = std::max(readableAt, dueAt[head]);
     return value;
 }
 

@@ -6,6 +6,7 @@
 #pragma once
 #include "core/profile/timeline.hpp"
 #include "program.hpp"
+#include <algorithm>
 #include <memory>
 
 namespace smi::emulator {
@@ -33,6 +34,9 @@ struct Channel {
     // Each returns the slot that the caller must copy at once. The machine's calls check and wake.
     void *put(Cycle now);
     const void *take(Cycle now);
+    // The same, for one that is plain: it has no cable, and a latency of one.
+    void *putPlainly(Cycle now);
+    const void *takePlainly(Cycle now);
 
     void closeStatistics(Cycle end);
 
@@ -40,6 +44,10 @@ struct Channel {
     Cycle writableAt = 0; // for a write that does not block
     Kernel *reader = nullptr;
     Kernel *writer = nullptr;
+    // The same two if it is plain, and else null.
+    Kernel *plainReader = nullptr;
+    Kernel *plainWriter = nullptr;
+    bool *isKnownEmpty = nullptr; // set by its reader
     std::size_t bytes;
     std::size_t count = 0;
     std::size_t capacity;
@@ -68,5 +76,35 @@ struct Channel {
     const SmiChannelInfo &info;
     int index; // within its array
 };
+
+inline void *Channel::putPlainly(Cycle now) {
+    const std::size_t tail = slotAfter(head, count);
+    statistics.values++;
+    statistics.valueCycles -= now;
+    writableAt = nextWriteAt = now + 1;
+    if (count++ == 0) readableAt = now + 1;
+    if (isFull()) {
+        writableAt = never;
+        statistics.fullCycles -= now;
+    }
+    // A value that leaves in this cycle counts as present, whether its reader has run yet or not.
+    if (count >= statistics.peak) statistics.peak = std::min<Cycle>(capacity, count + (lastReadAt == now));
+    return slot(tail);
+}
+
+inline const void *Channel::takePlainly(Cycle now) {
+    const char *value = slot(head);
+    if (isFull()) {
+        writableAt = now + 1;
+        statistics.fullCycles += now;
+    }
+    statistics.valueCycles += now;
+    lastReadAt = now;
+    // Starting over whenever it empties keeps a deep channel within a few cache lines.
+    if (--count == 0 || ++head == capacity) head = 0;
+    readableAt = count == 0 ? never : now + 1;
+    *isKnownEmpty = count == 0;
+    return value;
+}
 
 } // namespace smi::emulator

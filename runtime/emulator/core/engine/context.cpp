@@ -63,16 +63,7 @@ void Context::adoptThread() {
 // Saves the registers that a callee must keep, and chooses on the same stack, below them. It ends in a
 // jump, which the processor predicts from history; a return would be predicted wrongly at every switch.
 asm(R"(
-    .pushsection .text
-    .globl smi_emulator_end_iteration
-    .type smi_emulator_end_iteration, @function
-    .globl smi_switch_context
-    .hidden smi_switch_context
-    .type smi_switch_context, @function
-    .p2align 4
-smi_emulator_end_iteration:
-    leaq smi_choose_after_iteration(%rip), %rdi
-smi_switch_context:
+    .macro smi_suspend
     pushq %rbp
     pushq %rbx
     pushq %r12
@@ -83,7 +74,23 @@ smi_switch_context:
     movq %fs:(%rbx), %rax
     movq %rsp, (%rax)
     subq $8, %rsp
+    .endm
+    .pushsection .text
+    .globl smi_emulator_end_iteration
+    .type smi_emulator_end_iteration, @function
+    .globl smi_switch_context
+    .hidden smi_switch_context
+    .type smi_switch_context, @function
+    .p2align 4
+smi_switch_context:
+    smi_suspend
     call *%rdi
+    jmp 1f
+    .p2align 4
+smi_emulator_end_iteration:
+    smi_suspend
+    call smi_choose_after_iteration
+1:
     movq %rax, %fs:(%rbx)
 )"
 #ifdef SMI_THREAD_SANITIZER

@@ -50,11 +50,13 @@ struct Kernel {
     Context context;
     Schedule &schedule; // its rank's
     Channel *const *channels;
+    Kernel *nextInQueue = nullptr;
     State state = State::Unstarted;
     bool iterationOpen = false; // no cycle has passed since a loop's iteration began
     bool progressed = false;    // in this cycle it moved a value, printed or made an SMI call
     bool polling = false;       // in this cycle a call that does not block has failed
     bool polled = false;        // its last cycle had such a failure and no progress
+    bool isAtRest = false;      // it says so of this cycle: see <smi/device/probe.h>
     bool watchesMemory = false; // global memory is part of its state, so it is never parked
     bool inCall = false;
     bool isAwaited = false;

@@ -97,6 +97,9 @@ void Machine::restoreRank(Rank &rank) {
         for (int i = 0; i < info.count; i++)
             rank.channels.push_back(&rank.ownChannels.emplace_back(rank, info, i));
     }
+    rank.emptyFlags = std::make_unique<bool[]>(2 * rank.channels.size());
+    for (std::size_t i = 0; i < rank.channels.size(); i++)
+        rank.channels[i]->isKnownEmpty = &rank.emptyFlags[i];
     for (const SmiKernelInfo &info : rank.program.kernels()) {
         // The compute units of any other kernel share out its work-groups, which here run in turn.
         const int *units = info.compute_units;

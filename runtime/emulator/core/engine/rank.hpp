@@ -31,6 +31,8 @@ struct Rank {
     std::deque<Kernel> kernels;
     std::deque<Channel> ownChannels;
     std::vector<Channel *> channels; // by number
+    // For each channel whether it is known to be empty, then as many that stay false: see channel_calls.cpp.
+    std::unique_ptr<bool[]> emptyFlags;
     MemoryBus memory;
 
     // What it leaves for the end of the window.

@@ -78,7 +78,7 @@ bool repeatsItself(Kernel &kernel) {
     return false;
 }
 
-void Standstill::watch(const std::vector<Kernel *> &awake, Cycle quietSince, Cycle now) {
+void Standstill::watch(const KernelQueue &awake, Cycle quietSince, Cycle now) {
     if (since != quietSince) {
         since = quietSince;
         isReached = false;
@@ -104,7 +104,7 @@ void Standstill::watch(const std::vector<Kernel *> &awake, Cycle quietSince, Cyc
     kernels.clear();
 }
 
-void Standstill::observe(const std::vector<Kernel *> &awake, Cycle quietCycles) {
+void Standstill::observe(const KernelQueue &awake, Cycle quietCycles) {
     kernels.clear();
     std::size_t bytes = 0;
     for (const Kernel *kernel : awake) {
@@ -112,7 +112,7 @@ void Standstill::observe(const std::vector<Kernel *> &awake, Cycle quietCycles) 
         forEachMemory(*kernel, [&](const void *, std::size_t size) { bytes += size; });
     }
     if (bytes / stateBytesPerQuietCycle > quietCycles * awake.size()) return;
-    kernels = awake;
+    for (Kernel *kernel : awake) kernels.push_back(kernel);
     snapshots.resize(kernels.size());
     for (std::size_t i = 0; i < kernels.size(); i++) snapshots[i].take(stateOf(*kernels[i]));
     memoryHash = hashMemory();

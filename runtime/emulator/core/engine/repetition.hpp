@@ -6,6 +6,7 @@
 namespace smi::emulator {
 
 struct Kernel;
+class KernelQueue;
 
 // A private variable that the loop which is running only adds to, such as a count of failed polls. It cannot
 // steer that loop, so the loop is endless if all else repeats.
@@ -36,11 +37,11 @@ bool repeatsItself(Kernel &kernel);
 class Standstill {
 public:
     // Called after each cycle in which nothing moved and nothing is under way.
-    void watch(const std::vector<Kernel *> &awake, Cycle quietSince, Cycle now);
+    void watch(const KernelQueue &awake, Cycle quietSince, Cycle now);
     bool holdsSince(Cycle quietSince) const { return isReached && since == quietSince; }
 
 private:
-    void observe(const std::vector<Kernel *> &awake, Cycle quietCycles);
+    void observe(const KernelQueue &awake, Cycle quietCycles);
     std::uint64_t hashMemory() const;
 
     bool isReached = false;

@@ -2,6 +2,7 @@
 #pragma once
 #include "circuit.hpp"
 #include "context.hpp"
+#include "kernel_queue.hpp"
 #include "repetition.hpp"
 #include <algorithm>
 #include <queue>
@@ -25,9 +26,8 @@ struct Schedule {
     Cycle lastProgress = 0; // the last cycle in which a kernel did anything that lasts
     Cycle quietSince = 0;   // nothing has moved since, or is under way, as far as this rank has heard
     bool isRunning = false;
-    std::vector<Kernel *> ready;     // in this cycle
-    std::vector<Kernel *> following; // in the next
-    std::size_t nextReady = 0;
+    KernelQueue ready;     // in this cycle
+    KernelQueue following; // in the next
     std::priority_queue<Timer> timers;
     int awaited = 0; // kernels whose return would end the run
     bool someReturned = false;

@@ -3,6 +3,7 @@
 #include "core/profile/stall_statistics.hpp"
 #include "engine.hpp"
 #include <algorithm>
+#include <utility>
 
 namespace smi::emulator {
 
@@ -13,12 +14,8 @@ namespace {
 using State = Kernel::State;
 
 Context *nextContext(Schedule &schedule) {
-    if (schedule.nextReady == schedule.ready.size()) {
-        kernelOfThread = nullptr;
-        return &schedule.context;
-    }
-    kernelOfThread = schedule.ready[schedule.nextReady++];
-    return &kernelOfThread->context;
+    Kernel *next = kernelOfThread = schedule.ready.takeFirst();
+    return next ? &next->context : &schedule.context;
 }
 
 Context *contextAfterKernel() { return nextContext(kernelOfThread->schedule); }
@@ -32,8 +29,9 @@ void makeReady(Kernel &kernel, Cycle cycle) {
         recordStall(kernel, kernel.asleepSince, cycle);
     }
     kernel.state = State::Ready;
+    kernel.wakeAt = never;
     Schedule &schedule = kernel.schedule;
-    (cycle == schedule.now ? schedule.ready : schedule.following).push_back(&kernel);
+    (cycle == schedule.now ? schedule.ready : schedule.following).push_back(kernel);
 }
 
 void sleep(Kernel &kernel, State state, Cycle since, Cycle until) {
@@ -43,25 +41,64 @@ void sleep(Kernel &kernel, State state, Cycle since, Cycle until) {
     wakeAt(kernel, until);
 }
 
-void endCycle(Kernel &kernel) {
-    Schedule &schedule = kernel.schedule;
-    const Cycle next = schedule.now + 1;
-    kernel.polled = kernel.polling && !kernel.progressed;
-    kernel.polling = false;
+inline void forgetCycle(Kernel &kernel) {
+    kernel.iterationOpen = kernel.progressed = kernel.polling = kernel.polled = false;
     kernel.failuresThisCycle = 0;
-    if (kernel.progressed) {
-        kernel.progressed = false;
+}
+
+inline Context *endBusyCycle(Kernel &kernel) {
+    forgetCycle(kernel);
+    kernel.idleCycles = kernel.snapshotAt = 0;
+    kernel.wakeAt = never;
+    kernel.schedule.following.push_back(kernel);
+    return nextContext(kernel.schedule);
+}
+
+// A kernel that rests has a period of one cycle, in which it reads in vain.
+bool parkIfAtRest(Kernel &kernel) {
+    const Cycle next = kernel.schedule.now + 1;
+    if (!std::exchange(kernel.isAtRest, false) || kernel.wakeAt <= next || kernel.watchesMemory) return false;
+    kernel.period = 1;
+    kernel.polled = true;
+    kernel.direction = Reading;
+    sleep(kernel, State::Parked, next, kernel.wakeAt);
+    return true;
+}
+
+__attribute__((noinline)) Context *endBusyCycleOrSleep(Kernel &kernel) {
+    const Cycle next = kernel.schedule.now + 1;
+    forgetCycle(kernel);
+    // Drawn only after progress, so that parking cannot shift the kernel's random stream.
+    if (const Cycle delay = kernel.stalls.enabled() ? kernel.stalls.next() : 0) {
+        kernel.isAtRest = false;
         kernel.idleCycles = kernel.snapshotAt = 0;
-        // Drawn only after progress, so that parking cannot shift the kernel's random stream.
-        const Cycle delay = kernel.stalls.enabled() ? kernel.stalls.next() : 0;
-        if (delay > 0) return sleep(kernel, State::Delayed, next, next + delay);
-    } else {
-        if (kernel.polled) recordStall(kernel, schedule.now, next);
-        if (!kernel.watchesMemory && repeatsItself(kernel)) {
-            return sleep(kernel, State::Parked, next, kernel.wakeAt);
-        }
+        sleep(kernel, State::Delayed, next, next + delay);
+    } else if (!parkIfAtRest(kernel)) {
+        return endBusyCycle(kernel);
     }
-    schedule.following.push_back(&kernel);
+    return nextContext(kernel.schedule);
+}
+
+__attribute__((noinline)) Context *endIdleCycle(Kernel &kernel) {
+    Schedule &schedule = kernel.schedule;
+    if (kernel.replay > 0) {
+        kernel.iterationOpen = kernel.isAtRest = false;
+        kernel.replay--;
+        return &kernel.context;
+    }
+    // The transport does not tell of reads that it knows would fail.
+    const bool readsInVain = !kernel.polling && kernel.info.is_transport && kernel.channel;
+    const bool polled = kernel.polling || readsInVain;
+    forgetCycle(kernel);
+    kernel.polled = polled;
+    if (readsInVain) kernel.direction = Reading;
+    if (polled) recordStall(kernel, schedule.now, schedule.now + 1);
+    if (parkIfAtRest(kernel)) return nextContext(schedule);
+    if (!kernel.watchesMemory && repeatsItself(kernel))
+        sleep(kernel, State::Parked, schedule.now + 1, kernel.wakeAt);
+    else
+        schedule.following.push_back(kernel);
+    return nextContext(schedule);
 }
 
 // A timer stays in the heap when its kernel is woken sooner.
@@ -88,21 +125,16 @@ void runUntil(Rank &rank, Cycle end) {
     Schedule &schedule = rank.schedule;
     const bool isAwaited = schedule.awaited > 0;
     do {
-        const Cycle now = schedule.nextEvent();
+        const Cycle now = schedule.hasFaulted ? schedule.now : schedule.nextEvent();
         if (now >= end) return;
         schedule.now = now;
         fireTimers(schedule);
-        if (rank.settings.reverseOrder)
-            std::reverse(schedule.ready.begin() + schedule.nextReady, schedule.ready.end());
-        if (schedule.nextReady < schedule.ready.size()) {
-            kernelOfThread = schedule.ready[schedule.nextReady++];
+        if (rank.settings.reverseOrder) schedule.ready.reverse();
+        if ((kernelOfThread = schedule.ready.takeFirst()))
             smi_switch_context([] { return &kernelOfThread->context; });
-        }
         if (schedule.circuit) schedule.circuit->endCycle(now);
         schedule.now++;
-        schedule.ready.swap(schedule.following);
-        schedule.following.clear();
-        schedule.nextReady = 0;
+        schedule.ready = std::exchange(schedule.following, {});
         schedule.expectChangeAt(schedule.lastProgress);
         if (schedule.quietSince < now) schedule.standstill.watch(schedule.ready, schedule.quietSince, now);
     } while (!schedule.hasFaulted && (!isAwaited || schedule.awaited > 0));
@@ -147,7 +179,7 @@ void block(Kernel &kernel, Channel &channel, Direction direction, Cycle until) {
 
 Context *chooseUntilNextCycle() {
     Kernel &kernel = runningKernel();
-    kernel.schedule.following.push_back(&kernel);
+    kernel.schedule.following.push_back(kernel);
     return nextContext(kernel.schedule);
 }
 
@@ -179,16 +211,13 @@ SMI_PROGRAM_CALL void smi_emulator_begin_iteration(Site site) {
     kernel.site = site;
 }
 
+SMI_PROGRAM_CALL void smi_emulator_at_rest() { runningKernel().isAtRest = true; }
+
 Context *smi_choose_after_iteration() {
     Kernel &kernel = runningKernel();
     if (!kernel.iterationOpen) return &kernel.context;
-    kernel.iterationOpen = false;
-    if (kernel.replay > 0) {
-        kernel.replay--;
-        return &kernel.context;
-    }
-    endCycle(kernel);
-    return nextContext(kernel.schedule);
+    if (!kernel.progressed) return endIdleCycle(kernel);
+    return kernel.isAtRest || kernel.stalls.enabled() ? endBusyCycleOrSleep(kernel) : endBusyCycle(kernel);
 }
 
 } // namespace smi::emulator

@@ -20,6 +20,10 @@
 // SMI_PROBE_SOURCE gives the sender's place in the group, once a pop from SMI_ANY_SOURCE has its element.
 // SMI_PROBE_DECLINED ends a call that does not block and has moved nothing, in place of SMI_PROBE_LEAVE.
 //
+// SMI_PROBE_AT_REST ends an iteration of a kernel's endless loop. Its condition promises that until one of
+// the calls that have just failed can succeed, more iterations would move nothing and change nothing that
+// matters. The emulator then skips them, as it otherwise does once it has seen the kernel repeat itself.
+//
 // SMI_PROBE_PRIVATE_BYTES stands once at file scope, with no semicolon, if a generated kernel may keep more
 // than 4 MB in private arrays. It gives the most that any does, for the size of their stacks.
 #ifdef __SMI_EMULATOR__
@@ -32,6 +36,7 @@
     smi_emulator_in_group(first, stride, size, comm_rank, comm_size)
 #define SMI_PROBE_SOURCE(place) smi_emulator_source(place)
 #define SMI_PROBE_DECLINED() smi_emulator_declined()
+#define SMI_PROBE_AT_REST(condition) ((condition) ? smi_emulator_at_rest() : (void)0)
 #else
 #define SMI_PROBE_PRIVATE_BYTES(bytes)
 #define SMI_PROBE_ENTER(operation, half, port, peer, count, done, calls)
@@ -39,6 +44,7 @@
 #define SMI_PROBE_GROUP(first, stride, size, comm_rank, comm_size)
 #define SMI_PROBE_SOURCE(place)
 #define SMI_PROBE_DECLINED()
+#define SMI_PROBE_AT_REST(condition)
 #endif
 
 #endif

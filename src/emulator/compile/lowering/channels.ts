@@ -190,6 +190,8 @@ function lowerCalls(
     [...(takers.get(own) ?? [])].map(([position, name]) => [name, `${own} ${position}`]),
   );
   const handovers: Handover[] = [];
+  const isGenerated = !unit.isUsers(caller);
+  let needsFlags = false;
   for (let at = caller.body; at < caller.to - 1; at++) {
     const [call, open] = [tokens[at], tokens[at + 1]];
     if (open.text !== "(" || open.partner < 0) continue;
@@ -224,7 +226,9 @@ function lowerCalls(
       const channel = declaration ?? parameters.get(text)!;
       handovers.push({ caller, channel, to: direction ?? `${call.text} ${position}` });
       if (direction) {
-        call.output = `SMI_EMULATOR_${polls ? "TRY_" : ""}${direction.toUpperCase()}`;
+        const looksFirst = isGenerated && polls && direction === "read";
+        call.output = `SMI_EMULATOR_${looksFirst ? "LOOK_AND_" : polls ? "TRY_" : ""}${direction.toUpperCase()}`;
+        needsFlags ||= Boolean(looksFirst);
         open.output = declaration ? `(${type}, ${site}, ` : `(__typeof__(*${text}), ${site}, (int)(size_t)`;
       } else if (declaration) {
         tokens[from].output = `(${type} *)(size_t)(${tokens[from].output}`;
@@ -232,6 +236,7 @@ function lowerCalls(
       }
     }
   }
+  if (needsFlags) tokens[caller.body].output += " SMI_EMULATOR_EMPTY_FLAGS";
   return handovers;
 }
 
