@@ -26,6 +26,9 @@ test.each([
   execFileSync("yosys", ["-q", "-e", ".", "-p", `hierarchy -check -top ${design.top}`, ...names], {
     cwd: directory,
   });
+  // Only what a byte indexes, a rank or a routing table's entry, may be read at once.
+  const inLuts = design.files.flatMap(({ text }) => [...text.matchAll(/smi_lut_ram #.*DEPTH\((\d+)\).*/g)]);
+  expect(inLuts.filter(([, depth]) => Number(depth) > 256).map(([line]) => line)).toEqual([]);
 });
 
 test("a program that never communicates has clean Verilog", () => {

@@ -47,7 +47,7 @@ export function spareSlots({ calls, latency }: ChannelEnd): number {
   return latency + (calls.some(({ blocks }) => blocks) ? 1 : 0);
 }
 
-/** Gives the signal that an iteration ends. `isHeld` is high until the endless loop may begin. */
+/** Gives the signal that an iteration ends. That means nothing while `isHeld`, before the endless loop begins. */
 export function joinEnds(kernel: Kernel, ends: readonly ChannelEnd[], draft: Draft, isHeld: Word): Word {
   const endOf = (call: ChannelCall): ChannelEnd => ends.find(({ calls }) => calls.includes(call))!;
   const port = ({ channel }: ChannelEnd, role: string, bits = 1): Word =>
@@ -57,8 +57,8 @@ export function joinEnds(kernel: Kernel, ends: readonly ChannelEnd[], draft: Dra
     (end) => end.kind === "write" && !end.isBare && end.calls.some(({ blocks }) => blocks),
   );
   // In a reset the FIFOs ignore the kernel, so only what lies outside needs to be spared it.
-  const ignoresHold = isHeld === draft.reset && !ends.some(({ isBare }) => isBare);
-  const begins = all([ignoresHold ? TRUE : not(isHeld), ...posting.map((end) => not(port(end, "overfull")))]);
+  const isRunning = isHeld === draft.reset && !ends.some(({ isBare }) => isBare) ? TRUE : not(isHeld);
+  const begins = all(posting.map((end) => not(port(end, "overfull"))));
   const advances = signal("advances", 1);
   const clear = { when: or(isHeld, advances), value: FALSE };
   const remember = (now: Word, happens: Word): void => {
@@ -103,7 +103,7 @@ export function joinEnds(kernel: Kernel, ends: readonly ChannelEnd[], draft: Dra
   draft.meanings.set(advances, named(reached, "advances", "declared"));
 
   for (const { channel, kind, calls, isBare, latency, word } of ends) {
-    let strobe = any(calls.map((call) => strobes.get(call)!));
+    let strobe = and(isRunning, any(calls.map((call) => strobes.get(call)!)));
     for (let stage = 1; stage <= latency; stage++) {
       const earlier = strobe;
       strobe = draft.register(`${channel.name}_in_stage${stage}`, 1, () => earlier, {

@@ -2,7 +2,7 @@
 // So the endless loop pays nothing for the loops that set it up.
 import { allCarried, controlWords, type Kernel, sentWords, type Store } from "../kernel/kernel.js";
 import { reachable } from "../words/graph.js";
-import { and, any, mux, not } from "../words/logic.js";
+import { all, and, any, mux, not } from "../words/logic.js";
 import { FALSE, named, signal, TRUE, type Word } from "../words/word.js";
 import { type ChannelEnd, findEnds, joinEnds } from "./channel-ends.js";
 import { type LateRead, takeLateReads } from "./late-reads.js";
@@ -27,7 +27,7 @@ function sequence({ loops }: Kernel, draft: Draft): { paces: Pace[]; isHeld: Wor
   let isHeld = draft.reset;
   const paces = loops.slice(0, -1).map(({ continues }, i) => {
     const before = isHeld;
-    const isOver = and(not(before), not(continues ?? FALSE));
+    const isOver = and(i > 0 ? not(before) : TRUE, not(continues ?? FALSE));
     const isDone = draft.register(`set_up${i + 1}_is_done`, 1, () => isOver, {
       when: draft.reset,
       value: FALSE,
@@ -35,7 +35,7 @@ function sequence({ loops }: Kernel, draft: Draft): { paces: Pace[]; isHeld: Wor
     isHeld = not(isDone);
     return {
       isHeld: before,
-      advances: named(and(not(before), continues ?? isHeld), `set_up${i + 1}_advances`, "declared"),
+      advances: named(continues ?? isHeld, `set_up${i + 1}_advances`, "declared"),
     };
   });
   return { paces, isHeld };
@@ -60,7 +60,7 @@ function addRams(kernel: Kernel, lateReads: readonly LateRead[], paces: readonly
   const stores = kernel.loops.flatMap((loop, i) =>
     loop.stores.map((store) => ({
       ...store,
-      when: and(paces[i].advances, store.when),
+      when: all([not(paces[i].isHeld), paces[i].advances, store.when]),
       chosen: and(paces[i + 1]?.isHeld ?? TRUE, store.when),
     })),
   );

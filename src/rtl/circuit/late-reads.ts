@@ -18,6 +18,9 @@ import {
   type Word,
 } from "../words/word.js";
 
+/** LUT memory suits a RAM up to this depth, and answers at once. */
+const LUT_DEPTH = 32;
+
 export interface LateRead {
   readonly load: Word;
   readonly when: Word;
@@ -150,8 +153,9 @@ export function takeLateReads(
   const reads: LateRead[] = [];
   let { carried } = last;
   for (const load of loads) {
-    const { name, isTable } = kernel.rams[load.detail];
-    const delayed = !isTable && !neededAtOnce.has(load) && delay(load, name, carried, meanings);
+    const { name, depth, isTable } = kernel.rams[load.detail];
+    const delayed =
+      !isTable && !neededAtOnce.has(load) && depth > LUT_DEPTH && delay(load, name, carried, meanings);
     if (!delayed) continue;
     reads.push(delayed.read);
     carried = delayed.carried;

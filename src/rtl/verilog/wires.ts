@@ -6,6 +6,7 @@ import { isFixed, ones, type Operation, type Word } from "../words/word.js";
 import type { Names } from "./names.js";
 
 const LONGEST_INLINE = 72;
+const LONGEST_REPEATED = 40;
 
 const INFIX: Partial<Record<Operation, string>> = {
   and: "&",
@@ -37,73 +38,81 @@ function selection(name: string, whole: number, from: number, bits: number): str
   return bits === whole ? name : bits === 1 ? `${name}[${from}]` : `${name}[${from + bits - 1}:${from}]`;
 }
 
-/** A use of a word by a port or a register. */
-export interface Root {
-  readonly word: Word;
-  readonly user: string;
+const SPOKEN: Partial<Record<Operation, string>> = {
+  and: "and",
+  or: "or",
+  equal: "is",
+  less: "below",
+  add: "plus",
+  subtract: "minus",
+};
+const LONGEST_SPOKEN = 32;
+
+/** For a word that no variable held, such as `serves_or_retries`. */
+function spokenName(word: Word, wires: ReadonlyMap<Word, string>): string {
+  const speak = (part: Word): string => {
+    const { operation, operands } = part;
+    if (isFixed(part)) return `${part.value}`;
+    if (operation === "not") return wires.get(part) ?? `not_${speak(operands[0])}`;
+    return wires.get(part) ?? (SPOKEN[operation] ? operands.map(speak).join(`_${SPOKEN[operation]}_`) : "?");
+  };
+  const name = speak(word);
+  return name.length <= LONGEST_SPOKEN && /^[a-z]\w*$/i.test(name)
+    ? name
+    : word.bits === 1
+      ? "test"
+      : "value";
 }
 
-/** For each word, the nearest thing with a name that it goes into. */
-function purposesOf(roots: readonly Root[], words: Set<Word>): Map<Word, string> {
-  const purposes = new Map(roots.map(({ word, user }) => [word, user]));
-  for (const word of [...words].reverse()) {
-    for (const operand of word.operands) purposes.set(operand, word.name ?? purposes.get(word)!);
+interface Uses {
+  readonly count: number;
+  readonly bits: bigint;
+  /** Verilog can take bits only from a name. */
+  readonly isSliced: boolean;
+}
+
+function countUses(roots: readonly Word[], words: Set<Word>): Map<Word, Uses> {
+  const uses = new Map<Word, Uses>();
+  const use = (word: Word, sliceMask?: bigint): void => {
+    const { count = 0, bits = 0n, isSliced = false } = uses.get(word) ?? {};
+    uses.set(word, {
+      count: count + 1,
+      bits: bits | (sliceMask ?? ones(word.bits)),
+      isSliced: isSliced || sliceMask !== undefined,
+    });
+  };
+  for (const root of roots) use(root);
+  for (const { operation, operands, bits, detail } of words) {
+    for (const operand of operands)
+      use(operand, operation === "slice" ? ones(bits) << BigInt(detail) : undefined);
   }
-  return purposes;
+  return uses;
 }
 
 export class Wires {
   /** Each wire's declaration, after those that it uses. */
   readonly lines: string[] = [];
   private readonly inlined = new Map<Word, string>();
-  private readonly usedBits = new Map<Word, bigint>();
+  private readonly uses: Map<Word, Uses>;
 
   /** `wires` has the names of the signals, and gains those of the new wires. `roots` has each use from outside. */
   constructor(
     private readonly wires: Map<Word, string>,
-    roots: readonly Root[],
+    roots: readonly Word[],
     names: Names,
   ) {
-    const isRoot = new Set(roots.map(({ word }) => word));
-    const words = reachable(isRoot);
-    const purposes = purposesOf(roots, words);
-    const uses = new Map<Word, number>();
-    const sliced = new Set<Word>();
-    const use = (word: Word, mask = ones(word.bits)): void => {
-      uses.set(word, (uses.get(word) ?? 0) + 1);
-      this.usedBits.set(word, (this.usedBits.get(word) ?? 0n) | mask);
-    };
-    for (const { word } of roots) use(word);
-    for (const { operation, operands, bits, detail } of words) {
-      if (operation === "slice") sliced.add(operands[0]);
-      for (const operand of operands)
-        use(operand, operation === "slice" ? ones(bits) << BigInt(detail) : undefined);
-    }
-
+    const words = reachable(roots);
+    const isRoot = new Set(roots);
+    this.uses = countUses(roots, words);
     for (const word of words) {
       if (wires.has(word)) continue;
-      const text = word.operation === "pick" ? "" : this.spell(word);
-      const isTrivial =
-        text.length <= 40 &&
-        ["slice", "not", "concat", "equal"].includes(word.operation) &&
-        word.operands.every((operand) => isFixed(operand) || wires.has(operand));
-      const isShared = uses.get(word)! > 1 && !isTrivial;
-      if (
-        text &&
-        word.naming !== "declared" &&
-        !isShared &&
-        !sliced.has(word) &&
-        (text.length <= LONGEST_INLINE || isRoot.has(word))
-      ) {
+      const text = word.operation === "pick" ? undefined : this.spell(word);
+      if (text && !this.needsWire(word, text) && (text.length <= LONGEST_INLINE || isRoot.has(word))) {
         this.inlined.set(word, text);
         continue;
       }
       const name = names.fresh(
-        word.name === undefined
-          ? `for_${purposes.get(word)}`
-          : word.naming === "part"
-            ? `${word.name}_part`
-            : word.name,
+        (word.name ?? spokenName(word, wires)) + (word.naming === "part" ? "_part" : ""),
       );
       wires.set(word, name);
       this.lines.push(...(text ? [`wire ${range(word.bits)}${name} = ${text};`] : this.caseOf(word, name)));
@@ -117,10 +126,20 @@ export class Wires {
   /** The bits of wires and signals that nothing reads. */
   unused(): string[] {
     return [...this.wires].flatMap(([word, name]) =>
-      runsOf(ones(word.bits) & ~(this.usedBits.get(word) ?? 0n)).map(({ from, bits }) =>
+      runsOf(ones(word.bits) & ~(this.uses.get(word)?.bits ?? 0n)).map(({ from, bits }) =>
         selection(name, word.bits, from, bits),
       ),
     );
+  }
+
+  private needsWire(word: Word, text: string): boolean {
+    const { count, isSliced } = this.uses.get(word)!;
+    if (word.operation === "slice") return false;
+    const isTrivial =
+      text.length <= LONGEST_REPEATED &&
+      ["not", "concat", "equal"].includes(word.operation) &&
+      word.operands.every((operand) => !this.inlined.has(operand) || operand.operation === "slice");
+    return isSliced || word.naming === "declared" || (count > 1 && !isTrivial);
   }
 
   private operand(word: Word, within?: Operation): string {

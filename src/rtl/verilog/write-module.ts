@@ -2,7 +2,7 @@
 import type { Instance, Module, Register } from "../circuit/module.js";
 import { isOnes, type Word } from "../words/word.js";
 import { Names } from "./names.js";
-import { range, type Root, Wires } from "./wires.js";
+import { range, Wires } from "./wires.js";
 
 const LINE_LENGTH = 110;
 const INDENT = "    ";
@@ -80,16 +80,11 @@ export function writeModule(module: Module): string {
     const key = `${register.enable.key} ${register.clear?.when.key}`;
     blocks.set(key, [...(blocks.get(key) ?? []), register]);
   }
-  const usedBy = (user: string, words: readonly Word[]): Root[] => words.map((word) => ({ word, user }));
   const roots = [
-    ...[...outputs].map(([user, word]) => ({ word, user })),
-    ...instances.flatMap(({ name, inputs }) =>
-      Object.entries(inputs).map(([port, word]) => ({ word, user: `${name}_${port}` })),
-    ),
-    ...[...blocks.values()].flatMap(([{ enable, clear }]) =>
-      usedBy("registers", [clock, enable, ...(clear ? [clear.when] : [])]),
-    ),
-    ...registers.flatMap(({ now, next, clear }) => usedBy(now.name!, clear ? [next, clear.value] : [next])),
+    ...outputs.values(),
+    ...instances.flatMap((instance) => Object.values(instance.inputs)),
+    ...[...blocks.values()].flatMap(([{ enable, clear }]) => [clock, enable, ...(clear ? [clear.when] : [])]),
+    ...registers.flatMap(({ next, clear }) => (clear ? [next, clear.value] : [next])),
   ];
   const wires = new Wires(signals, roots, names);
   const unused = wires.unused();

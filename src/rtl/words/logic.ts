@@ -71,6 +71,9 @@ export function mux(condition: Word, then: Word, otherwise: Word): Word {
   if (condition.operation === "not") return mux(condition.operands[0], otherwise, then);
   if (then === condition) return or(condition, otherwise);
   if (otherwise === condition) return and(condition, then);
+  if (then.operation === "mux" && same(then.operands[2], otherwise)) {
+    return mux(and(condition, then.operands[0]), then.operands[1], otherwise);
+  }
   const asksAgain = (arm: Word): boolean => arm.operation === "mux" && arm.operands[0] === condition;
   if (asksAgain(then)) return mux(condition, then.operands[1], otherwise);
   if (asksAgain(otherwise)) return mux(condition, then, otherwise.operands[2]);
