@@ -13,9 +13,6 @@
 //
 // No output depends on an input within a cycle, unless a stream has a depth of 0.
 
-/** A kernel may count this many cycles between two moves. If `active` stays low for longer, only an input can raise it. */
-export const QUIET_CYCLES = 1024;
-
 /** A piece of a value: a scalar, a vector, a union, or a struct that only wraps an array. */
 export interface Field {
   /** As in C, such as `to.child[0]`; empty if the value is all one piece. */

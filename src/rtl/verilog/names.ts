@@ -20,10 +20,6 @@ const KEYWORDS = new Set(
   wait_order wand weak weak0 weak1 wildcard wire with within wone wor wreal xnor xor`.split(/\s+/),
 );
 
-export function isKeyword(name: string): boolean {
-  return KEYWORDS.has(name);
-}
-
 export class Names {
   private readonly taken = new Set<string>();
   private readonly lastNumbers = new Map<string, number>();
@@ -35,7 +31,7 @@ export class Names {
   /** `now.tail` becomes `now_tail`, and its later values `now_tail_v2` and so on. */
   fresh(wanted: string): string {
     const plain = wanted.replaceAll("]", "").replace(/\W|__+/g, "_");
-    const base = isKeyword(plain) ? `${plain}_` : plain;
+    const base = KEYWORDS.has(plain) ? `${plain}_` : plain;
     let number = this.lastNumbers.get(base) ?? 1;
     let name = base;
     while (this.taken.has(name)) name = `${plain}_v${++number}`;
