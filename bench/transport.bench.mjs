@@ -145,6 +145,26 @@ await printRows(
   ],
 );
 
+await printRows(
+  "Uses of one port for several peers, in modelled cycles a round, on the 4x8 torus",
+  ["Pattern", "1 int, 40 rounds", "12 ints, 40 rounds", "500 ints, 2 rounds"],
+  [
+    ["rank 0 deals a message to each other rank", "DEAL"],
+    ["it collects one from each", "COLLECT"],
+    ["it deals, and then collects the replies", "MASTER_AND_WORKERS"],
+    ["each rank collects from two children", "TREE"],
+    ["rank 0 pushes to two ranks, an element each in turn", "TEE"],
+  ],
+  ([title, name]) => [
+    title,
+    ...[
+      [1, 40],
+      [12, 40],
+      [500, 2],
+    ].map(([n, rounds]) => number(plain.pattern(name, LARGE, n, rounds) / rounds)),
+  ],
+);
+
 const SIZES = [4, 128, 4096, 131_072];
 await printRows(
   "Bandwidth of one message of float8 in bytes a modelled cycle, and latency, along a line (limit in brackets)",

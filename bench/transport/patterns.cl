@@ -1,5 +1,5 @@
 // Common uses of push and pop, each repeated for `rounds` with messages of `n` elements. Every element says who
-// sent it and how many that sender had sent to this rank on this port. `tally` counts the right and the wrong ones.
+// sent it and how many that sender had sent to this rank on this port. `wrong` counts those that differ.
 #include <smi.h>
 
 enum {
@@ -9,35 +9,35 @@ enum {
 
 #define TO(peer, port, count) SMI_Open_send_channel(count, SMI_TYPE, peer, port, comm)
 #define FROM(peer, port, count) SMI_Open_receive_channel(count, SMI_TYPE, peer, port, comm)
-#define PUT(channel, peer, port)                                       \
-    {                                                                  \
-        const TYPE x = (TYPE)((me + 3 * sent[port][peer]++) % 127);    \
-        SMI_Push(&channel, &x);                                        \
-        mem_fence(CLK_CHANNEL_MEM_FENCE);                              \
+#define PUT(channel, peer, port)                                         \
+    {                                                                    \
+        const TYPE x = (TYPE)((me + 3 * sent[port][peer]++) % 127);      \
+        SMI_Push(&channel, &x);                                          \
+        mem_fence(CLK_CHANNEL_MEM_FENCE);                                \
     }
-#define GET(channel, peer, port)                                       \
-    {                                                                  \
-        TYPE x;                                                        \
-        SMI_Pop(&channel, &x);                                         \
-        tally[x LAST_LANE != ((peer) + 3 * got[port][peer]++) % 127]++; \
-        mem_fence(CLK_CHANNEL_MEM_FENCE);                              \
+#define GET(channel, peer, port)                                         \
+    {                                                                    \
+        TYPE x;                                                          \
+        SMI_Pop(&channel, &x);                                           \
+        *wrong += x LAST_LANE != ((peer) + 3 * got[port][peer]++) % 127; \
+        mem_fence(CLK_CHANNEL_MEM_FENCE);                                \
     }
-#define SEND(peer, port, count)                                        \
-    {                                                                  \
-        SMI_Channel to = TO(peer, port, count);                        \
-        for (int i = 0; i < (count); i++) PUT(to, peer, port)          \
+#define SEND(peer, port, count)                                          \
+    {                                                                    \
+        SMI_Channel to = TO(peer, port, count);                          \
+        for (int i = 0; i < (count); i++) PUT(to, peer, port)            \
     }
-#define RECEIVE(peer, port, count, pause)                              \
-    {                                                                  \
-        SMI_Channel from = FROM(peer, port, count);                    \
-        for (int i = 0; i < (count); i++) {                            \
-            GET(from, peer, port)                                      \
-            for (int wait = 0; wait < (pause); wait++) {}              \
-        }                                                              \
+#define RECEIVE(peer, port, count, pause)                                \
+    {                                                                    \
+        SMI_Channel from = FROM(peer, port, count);                      \
+        for (int i = 0; i < (count); i++) {                              \
+            GET(from, peer, port)                                        \
+            for (int wait = 0; wait < (pause); wait++) {}                \
+        }                                                                \
     }
 #define WORKERS for (int worker = 1; worker < size; worker++)
 
-__kernel void app(__global int *tally, int pattern, int n, int rounds, SMI_Comm comm) {
+__kernel void app(__global int *wrong, int pattern, int n, int rounds, SMI_Comm comm) {
     const int me = SMI_Comm_rank(comm), size = SMI_Comm_size(comm);
     const int left = (me + size - 1) % size, right = (me + 1) % size;
     const bool has_replies = pattern == MASTER_AND_WORKERS || pattern == STREAMED_REPLIES;

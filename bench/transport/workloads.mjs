@@ -1,9 +1,15 @@
 // Runs the kernels beside this file, and gives their modelled cycles. The tests hold the same runs to the targets.
 import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { inRepository, SMI } from "../measure.mjs";
 
 export const ELEMENTS = 20_000;
+
+/** In the order of the kernel's enum. */
+export const PATTERNS = /enum \{([^}]*)/
+  .exec(readFileSync(inRepository("bench/transport/patterns.cl"), "utf8"))[1]
+  .match(/\w+/g);
 
 const smi = (...args) =>
   execFileSync(process.execPath, [SMI, ...args], { encoding: "utf8", maxBuffer: 1 << 28 });
@@ -41,6 +47,8 @@ export function workloadsIn(directory, kernelLatency = 1, packetInterval = 2, mo
       const defines = [...typeDefines(type), `PORTS=${ports}`, ...(degree ? [`DEGREE=${degree}`] : [])];
       return cycles("stream", shape, defines, { n, messages, to });
     },
+    pattern: (name, shape, n, rounds) =>
+      cycles("patterns", shape, typeDefines("int"), { pattern: PATTERNS.indexOf(name), n, rounds }),
     oneWay: (shape, to = 1, rounds = 100) => cycles("ping-pong", shape, [], { n: rounds, to }) / (2 * rounds),
     collective(name, shape, { type = "int", n = ELEMENTS, messages = 1, row } = {}) {
       const defines = [...typeDefines(type), `RUN_${name}`, ...(row ? [`ROW=${row}`] : [])];

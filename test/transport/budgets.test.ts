@@ -24,9 +24,9 @@ async function measureExample(name: string, maxRanks: number) {
 }
 
 test.each([
-  ["ring", 26_000, 26],
-  ["stencil", 60_000, 204],
-  ["collectives", 48_000, 158],
+  ["ring", 21_000, 26],
+  ["stencil", 40_000, 204],
+  ["collectives", 30_000, 158],
 ])(
   "the transport of the %s takes at most %d LUTs and %d blocks, and little more logic at 255 ranks",
   async (name, luts, blocks) => {

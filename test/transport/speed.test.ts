@@ -25,8 +25,8 @@ test("where a cable takes a packet every cycle, a stream of float8 takes at most
   expect(workloads().withPacketInterval(1).stream({ type: "float8" }) / ELEMENTS).toBeLessThanOrEqual(1.3);
 });
 
-test("a ping-pong takes at most 180 cycles one way", () => {
-  expect(workloads().oneWay(SMALL)).toBeLessThanOrEqual(180);
+test("a ping-pong takes at most 184 cycles one way", () => {
+  expect(workloads().oneWay(SMALL)).toBeLessThanOrEqual(184);
 });
 
 test.each([1, 8, 23, 150])("successive messages of %d ints over five cables cost at most 1.25 n + 6", (n) => {

@@ -1,5 +1,6 @@
 // Push and pop, where a program is careless with counts and ranks, or hard on a port's memory.
 import { expect, test } from "vitest";
+import { renderDevice } from "../../src/codegen/device.js";
 import { lineCabling, ringCabling, torusCabling, upTo } from "../../src/topology/shapes.js";
 import { cluster, outputs, sabotage } from "./support/cluster.js";
 import { scriptedCluster } from "./support/script.js";
@@ -155,4 +156,36 @@ test("streams that share a cable get equal parts of it", async () => {
     .map(({ end }) => end!);
   expect(Math.min(...ends)).toBeGreaterThan(0.95 * Math.max(...ends));
   expect(Math.max(...ends)).toBeLessThan(1.03 * 3 * 6000 * (32 / 14));
+});
+
+test.each(["char", "int", "float8", "double8"])(
+  "a pop's degree adds at most 64 blocks to a sender of %s",
+  (type) => {
+    const push = { type: "push", port: 0, data_type: type, buffer_size: null, args: {} } as const;
+    const metadata = { operations: [push], p2p_rendezvous: true, consecutive_reads: 8, protocol_revision: 3 };
+    for (const max_ranks of [32, 255]) {
+      const [usual, ...wider] = [0, 4096, 65_536, 2 ** 20].map((degree) => {
+        const popNeeds = new Map([[0, { degree, pollsAnySource: false }]]);
+        return renderDevice({ ...metadata, max_ranks }, { popNeeds }).memoryBlocks;
+      });
+      expect(Math.max(...wider) - usual).toBeLessThanOrEqual(64);
+    }
+  },
+);
+
+test("a receiver that has begun a message holds as much of it as its degree", async () => {
+  const { run } = await cluster(
+    `#include <smi.h>
+    __kernel void app(__global int *out, SMI_Comm comm) {
+        const int other = 1 - SMI_Comm_rank(comm), n = 65536;
+        SMI_Channel to = SMI_Open_send_channel(n, SMI_INT, other, 0, comm);
+        SMI_Channel from = SMI_Open_receive_channel_ad(n, SMI_INT, other, 0, comm, 65536);
+        for (int i = 0, x; i < 2 * n; i++) {
+            if (i < n) SMI_Push(&to, &i);
+            if (i == 0 || i > n) SMI_Pop(&from, &x), *out += x == (i ? i - n : 0);
+        }
+    }`,
+    lineCabling(2),
+  );
+  expect(outputs(await run({ buffers: ["out=1"] }))).toEqual([[65_536], [65_536]]);
 });

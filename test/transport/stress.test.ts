@@ -1,8 +1,9 @@
-// Draws programs, cablings, groups, messages, stalls and kernel latencies, and compares every value.
+// Draws programs, cablings, groups, messages, pauses, stalls and latencies, and compares every value.
 // SMI_STRESS_DRAWS sets how many, and SMI_STRESS_FIRST where to begin: `npm run test:stress` makes 5,000.
 import { test } from "vitest";
 import { upTo } from "../../src/topology/shapes.js";
 import { drawCabling, drawPort, drawSteps } from "./support/draws.js";
+import { delayRams } from "./support/late-rams.js";
 import { seededRandom } from "./support/random.js";
 import { scriptedCluster } from "./support/script.js";
 
@@ -17,9 +18,10 @@ test.each(upTo(DRAWS).map((i) => FIRST + i))("draw %i", async (draw) => {
   const ports = upTo(2 + forProgram.below(5)).map(() => drawPort(forProgram));
   const random = seededRandom(draw);
   const cabling = drawCabling(random);
-  const { check } = await scriptedCluster(ports, cabling);
+  const built = await scriptedCluster(ports, cabling);
+  if (forProgram.below(4) === 0) delayRams(built, 4);
   const kernelLatency = random.pick([1, 1, 2, 12, 1 + random.below(30)]);
-  await check(drawSteps(ports, cabling.ranks, random), {
+  await built.check(drawSteps(ports, cabling.ranks, random), {
     kernelLatency,
     seed: draw % 4 === 0 ? undefined : draw,
   });

@@ -91,18 +91,26 @@ function drawBurst(spec: PortSpec, ranks: number, random: Random): Omit<Step, "p
   const longest = Math.ceil(pastTheWindow / Math.max(1, (ranks * shares) / 12));
   const delays = upTo(ranks).map(() => random.pick([0, 0, 0, random.below(2000)]));
   const isRun = random.below(3) === 0;
+  // A few sources then take turns at one receiver, with messages on both sides of what a mailbox holds.
+  const sources =
+    isStream && random.below(2) ? upTo(2 + random.below(3)).map(() => random.below(ranks)) : undefined;
   const steps = isRun ? 2 + random.below(isStream ? 60 : 12) : isStream ? 1 + random.below(2 * ranks) : 1;
   let [root, to] = [random.below(ranks), random.below(ranks)];
   return upTo(steps).map((i) => {
-    if (!isRun || random.below(6) === 0) root = random.below(ranks);
-    if (!isRun || random.below(6) === 0) to = random.below(ranks);
-    const count = random.below(1 + random.pick([2, 8, 40, 40, isRun ? 8 : longest]));
+    if (sources) root = random.below(2) ? root : random.pick(sources);
+    else if (!isRun || random.below(6) === 0) root = random.below(ranks);
+    if (!sources && (!isRun || random.below(6) === 0)) to = random.below(ranks);
+    const count = random.below(1 + random.pick([2, 8, 40, 40, !isRun ? longest : sources ? 200 : 8]));
+    const pauses = isStream && random.below(4) === 0;
     const fromAny = spec.anySource && count > 0 && random.below(12) === 0;
     return {
       count: operation === "barrier" ? 1 : count,
       root,
       to,
       senders: fromAny ? upTo(1 + random.below(8)).map(() => random.below(ranks)) : undefined,
+      pause: pauses
+        ? { after: random.below(count + 1), cycles: random.below(random.pick([10, 200, 1500])) }
+        : undefined,
       polls: spec.polls ? (["give", "take"] as const).filter(() => random.below(2)) : [],
       delay: (rank: number) => (isRun && i > 0 ? 0 : delays[rank % ranks] >> (isStream ? 3 : 0)),
     };

@@ -17,6 +17,8 @@ export interface Step {
   polls?: Side[];
   /** Cycles that each rank waits before it takes part. */
   delay?: (rank: number) => number;
+  /** The taking end waits so many cycles after one call of each message. */
+  pause?: { after: number; cycles: number };
 }
 
 /** One kernel's share of a step: `given` holds the input of each call, and `expected` its output. */

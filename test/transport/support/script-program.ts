@@ -107,6 +107,7 @@ function branch(spec: PortSpec, port: number, side: Side) {
                 ${spec.polls ? polled : call};
                 ${fromAny ? `if (i == 0 && peer == ${ANYONE}) slot = seen[SMI_Source(&c)]++ * row->size + SMI_Source(&c);` : ""}
                 ((__global ${spec.type} *)(out + row->out))[slot * row->calls + i] = y;
+                for (int wait = 0; i == row->pause_after && wait < row->pause; wait++) {}
             }
         }`;
   const text =
@@ -132,7 +133,7 @@ __kernel void ${side}${index >> 1}(__global const int *script, __global const ui
 }`;
   });
   return `#include <smi.h>
-typedef struct { int port, count, peer, calls, in, out, delay, messages, polls, first, stride, size; } Row;
+typedef struct { int port, count, peer, calls, in, out, delay, messages, polls, first, stride, size, pause_after, pause; } Row;
 ${kernels.join("\n")}
 `;
 }

@@ -27,6 +27,7 @@ function layOut(ports: PortSpec[], actions: Action[], ranks: number) {
     const row = rows[kernelIndex(ports[step.port], side)];
     row.push(step.port, step.count, peer, calls, words, words, delay);
     row.push(messages ?? 1, Number(step.polls?.includes(side) ?? false), first, stride, size);
+    row.push(step.pause?.after ?? 0, side === "take" ? (step.pause?.cycles ?? 0) : 0);
     offsets.push(4 * words);
     words += padded(given).length / 4;
   }
