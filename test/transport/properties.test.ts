@@ -23,7 +23,7 @@ describe("no deadlock inside an FPGA", () => {
     );
     sabotage(
       built,
-      /write_channel_nb_intel(\(smi_c\w+, served\.packet\));/g,
+      /write_channel_nb_intel(\(smi_c\w+, offered\));/g,
       "(write_channel_intel$1, true);",
     );
     expect((await built.attempt(mirrored(30_000))).status).toBe("deadlock");
