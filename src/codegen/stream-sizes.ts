@@ -40,6 +40,8 @@ export interface StreamSizes {
   readonly mailboxStep: number;
   readonly firstRoom: number;
   readonly window: number;
+  /** What a pop's degree asks for beyond the widest window. */
+  readonly spill: number;
   /** The depth of the FIFO before the pops, and how much of it is filled ahead of them. */
   readonly results: number;
   readonly lead: number;
@@ -67,7 +69,8 @@ export function streamSizes(
 ): StreamSizes {
   const mailbox = 2 ** (Math.floor(Math.log2(allowance)) + 1);
   const mailboxStep = mailbox / STEPS_PER_MAILBOX;
-  const window = Math.min(inWholeBlocks(Math.max(usual, pop.degree)), widestWindow(element, usual));
+  const wanted = inWholeBlocks(Math.max(usual, pop.degree));
+  const window = Math.min(wanted, widestWindow(element, usual));
   const results = inWholeBlocks(Math.max(usual, pop.degree && degree));
   // Beside the degree: a window in flight, or what all destinations can hold beyond the degree.
   const beside = Math.max(window + maxRanks * PAGE, maxRanks * (IDLE_PAGES * PAGE + allowance));
@@ -78,6 +81,7 @@ export function streamSizes(
     mailboxStep,
     firstRoom: mailbox - mailboxStep + 1,
     window,
+    spill: wanted - window,
     results,
     lead: results - POPS_UNDER_WAY,
     // A poll of any source has begun to receive, but answers nobody.

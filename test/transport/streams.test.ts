@@ -3,6 +3,8 @@ import { expect, test } from "vitest";
 import { renderDevice } from "../../src/codegen/device.js";
 import { lineCabling, ringCabling, torusCabling, upTo } from "../../src/topology/shapes.js";
 import { cluster, outputs, sabotage } from "./support/cluster.js";
+import { drawSteps } from "./support/draws.js";
+import { seededRandom } from "./support/random.js";
 import { scriptedCluster } from "./support/script.js";
 
 test("counts only say when to flush, as long as both ends stop at the same element", async () => {
@@ -188,4 +190,29 @@ test("a receiver that has begun a message holds as much of it as its degree", as
     lineCabling(2),
   );
   expect(outputs(await run({ buffers: ["out=1"] }))).toEqual([[65_536], [65_536]]);
+});
+
+test("so it does of a later message that has not begun, even while it pops from someone else", async () => {
+  const { run } = await cluster(
+    `#include <smi.h>
+    #define SEND(n, to) { SMI_Channel c = SMI_Open_send_channel(n, SMI_INT8, to, 0, comm); \\
+                          for (int i = 0; i < n; i++) { int8 x = i + rank; SMI_Push(&c, &x); } }
+    #define RECEIVE(n, from) { SMI_Channel c = SMI_Open_receive_channel_ad(n, SMI_INT8, from, 0, comm, 12000); \\
+                               for (int i = 0; i < n; i++) { int8 x; SMI_Pop(&c, &x); *out += x.s7 == i + from; } }
+    __kernel void app(__global int *out, SMI_Comm comm) {
+        const int rank = SMI_Comm_rank(comm), left = (rank + 2) % 3, right = (rank + 1) % 3;
+        SMI_BarrierChannel barrier = SMI_Open_barrier_channel(1, comm);
+        SEND(1, right) RECEIVE(1, left) SEND(12000, right)
+        SMI_Barrier(&barrier);
+        SEND(100, left) RECEIVE(100, right) RECEIVE(12000, left)
+    }`,
+    ringCabling(3),
+  );
+  expect(outputs(await run({ buffers: ["out=1"] }))).toEqual([[12_101], [12_101], [12_101]]);
+});
+
+test.each([0, 1, 2])("streams keep their order through a spill, draw %i", async (seed) => {
+  const port = { operation: "stream", type: "ulong8", degree: 3000, anySource: true, polls: true } as const;
+  const { check } = await scriptedCluster([port], lineCabling(3));
+  await check(drawSteps([port], 3, seededRandom(seed)), { seed });
 });
