@@ -54,3 +54,15 @@ test("the copy that a run compiles does not show in __FILE__", async () => {
   });
   expect(printed).toEqual([`${folder}/out/app/app.cl`]);
 });
+
+test("two translations leave the Verilog and the metadata of one of them", async () => {
+  const app = `#include <smi.h>
+    kernel void app(SMI_Comm comm) { SMI_BarrierChannel c = SMI_Open_barrier_channel(PORT, comm); SMI_Barrier(&c); }`;
+  const folder = workspace({ ...ONE, "app.cl": app });
+  const command = [process.execPath, SMI, "rtl", "t.json"];
+  const ends = [1, 2].map((port) => start(folder, [...command, `-DPORT=${port}`], process.env).ended);
+  (await Promise.all(ends)).forEach(succeeded);
+  const { operations } = JSON.parse(readFileSync(join(folder, "smi-build/app.json"), "utf8"));
+  const names = readdirSync(join(folder, "smi-build/app/rtl")).join(" ");
+  expect(new Set(names.match(/(?<=smi_barrier)\d/g))).toEqual(new Set([`${operations[0].port}`]));
+});
