@@ -100,6 +100,11 @@ describe("the command line", () => {
     expect(refusal(files, line)).toContain(words);
   });
 
+  test("a pipe is refused at its line", () => {
+    const piped = { "p.cl": "kernel void k(read_only pipe int __attribute__((depth(4))) p) {}" };
+    expect(refusal(piped, "-march=emulator -c p.cl")).toMatch(/^p\.cl:1:25: error: .*not support pipe/);
+  });
+
   test("a source in UTF-16 is named", () => {
     const wide = { "wide.cl": Buffer.from(`\uFEFF${files["a.cl"]}`, "utf16le") };
     expect(refusal(wide, "-march=emulator wide.cl")).toContain("wide.cl is in UTF-16");

@@ -37,13 +37,15 @@ test.each(["INTELFPGAOCLSDKROOT", "ALTERAOCLSDKROOT"])("a Makefile that checks %
         const cl_mem_flags banks[] = {CL_CHANNEL_2_INTELFPGA, CL_MEM_BANK_7_ALTERA, CL_MEM_HETEROGENEOUS_ALTERA};
         for (int i = 0; i < 3; i++)
           if (!clCreateBuffer(context, banks[i], 4, NULL, NULL)) return 1;
+        if (clSVMAlloc(context, CL_MEM_READ_WRITE, 4, 0)) return 1;
         printf("%u of %s", devices, name);
         return !clCreateCommandQueue(context, device, 0, NULL);
       }`,
   });
   expect(run(folder, ["make", "-s"], env)).toEqual({ status: 0, stdout: "", stderr: "" });
-  const printed = succeeded(run(folder, ["./host"], { ...env, CL_CONTEXT_EMULATOR_DEVICE_ALTERA: "3" }));
-  expect(printed).toMatch(/^3 of .*Intel\(R\) FPGA SDK for OpenCL\(TM\).*Altera SDK for OpenCL/);
+  const ended = run(folder, ["./host"], { ...env, CL_CONTEXT_EMULATOR_DEVICE_ALTERA: "3" });
+  expect(ended.stderr).toContain("the emulator has no shared virtual memory");
+  expect(succeeded(ended)).toMatch(/^3 of .*Intel\(R\) FPGA SDK for OpenCL\(TM\).*Altera SDK for OpenCL/);
 });
 
 test("a folder whose headers are one link is mended, and the package is left alone", async () => {

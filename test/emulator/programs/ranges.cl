@@ -69,6 +69,26 @@ kernel void diverge(int first, int second) {
     if ((second >> get_global_id(0)) & 1) barrier(CLK_LOCAL_MEM_FENCE);
 }
 
+__attribute__((noinline)) int send_from_deep(int rounds) {
+    volatile int kept[64];
+    for (int i = 0; i < 64; i++) kept[i] = get_global_id(0);
+    for (int round = 0; round < rounds; round++) write_channel_intel(others, 0);
+    return kept[0] + kept[63];
+}
+
+// Its work-items take turns at different depths of the stack, and some reach the barrier rounds before others.
+kernel void uneven(global int *out) {
+    const int id = get_global_id(0);
+    int own = id;
+    if (id % 2) own = send_from_deep(id);
+    else for (int round = 0; round < 2; round++) write_channel_intel(others, 0);
+    out[id] = own;
+    barrier(CLK_GLOBAL_MEM_FENCE);
+    out[8 + id] = out[id ^ 1] + own;
+}
+
+kernel void discard(void) { while (true) read_channel_intel(others); }
+
 kernel void sends(SMI_Comm comm) {
     SMI_Channel to = SMI_Open_send_channel(1, SMI_INT, 0, 0, comm);
     SMI_Channel from = SMI_Open_receive_channel(1, SMI_INT, 0, 0, comm);

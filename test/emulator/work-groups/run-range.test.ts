@@ -64,6 +64,12 @@ describe("work-items reach a channel", () => {
   });
 });
 
+test("work-items keep their variables, however unevenly they take turns", async () => {
+  const { finish } = await open();
+  const options = { kernels: ["uneven", "discard"], until: ["uneven"], ranges: ["8/4"], buffers: ["out=16"] };
+  expect((await finish(options)).out).toEqual([0, 2, 2, 6, 4, 10, 6, 14, 2, 2, 8, 8, 14, 14, 20, 20]);
+});
+
 test("a group that changes only __local memory is not taken for stuck, unless it is", async () => {
   const { run } = await open();
   const options = { kernels: ["count_down"], ranges: ["2/2"], buffers: ["out=1"] };
