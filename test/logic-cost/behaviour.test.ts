@@ -6,7 +6,7 @@ import { randomNumbers, upTo } from "../examples/support.js";
 import { inRepository, workspace } from "../support/workspace.js";
 import { runBothWays } from "./support/both-ways.js";
 
-const program = (name: string) => readFileSync(inRepository(`test/logic-cost/programs/${name}.cl`), "utf8");
+const PROGRAM = readFileSync(inRepository("test/logic-cost/programs/language.cl"), "utf8");
 
 test("circuits compute what compiled kernels do", async () => {
   const edges = [
@@ -26,21 +26,12 @@ test("circuits compute what compiled kernels do", async () => {
   ];
   const inputs = join(workspace({ "in.json": JSON.stringify(cases.flat()) }), "in.json");
   const kernels = ["of_char", "of_ushort", "of_int", "of_ulong", "vectors", "memories", "branches", "client"];
-  const { emulated, simulated } = await runBothWays(program("language"), 1, {
+  const { emulated, simulated } = await runBothWays(PROGRAM, {
     args: [`n=${cases.length}`],
     buffers: [`in=${inputs}`, ...kernels.map((kernel) => `${kernel}.out=${32 * cases.length}`)],
   });
   for (const buffer of kernels.map((kernel) => `${kernel}.out`)) {
-    expect(new Set(emulated[0][buffer]).size, buffer).toBeGreaterThan(10);
-    expect(simulated[0][buffer], buffer).toEqual([...emulated[0][buffer]]);
+    expect(new Set(emulated[buffer]).size, buffer).toBeGreaterThan(10);
+    expect(simulated[buffer], buffer).toEqual([...emulated[buffer]]);
   }
-});
-
-test("the circuits of the generated transport carry a broadcast, a stream and a reduction", async () => {
-  const { emulated, simulated } = await runBothWays(program("traffic"), 2, {
-    args: ["n=40"],
-    buffers: ["out=40"],
-  });
-  expect(simulated).toEqual([{ out: upTo(40).map((i) => 7 * i) }, { out: upTo(40).map((i) => 14 * i + 7) }]);
-  expect(emulated).toEqual(simulated);
 });

@@ -20,16 +20,16 @@ const TABLE = "uchar table[128]; for (int i = 0; i < 128; i++) table[i] = GET;";
 
 describe("known circuits", () => {
   test.each([
-    { bits: 6, luts: 1, levels: 1 },
-    { bits: 7, luts: 2, levels: 2 },
-    { bits: 16, luts: 3, levels: 2 },
-    { bits: 37, luts: 8, levels: 3 },
-  ])("an AND of $bits bits takes $levels level(s) of 6-input LUTs", async ({ bits, luts, levels }) => {
+    { bits: 6, luts: 1 },
+    { bits: 7, luts: 2 },
+    { bits: 16, luts: 3 },
+    { bits: 37, luts: 8 },
+  ])("an AND of $bits bits takes about $luts 6-input LUT(s)", async ({ bits, luts }) => {
     const { kernels } = await measure(`__kernel void k(void) {
         while (true) PUT((read_channel_intel(wide) | ~0ul << ${bits}) == ~0ul);
     }`);
-    // One more LUT and two flip-flops start the loop. The mapper finds the fewest levels, but not the fewest LUTs.
-    expect(kernels[0]).toMatchObject({ longestPath: levels, recurrence: 1, flipFlops: 2 });
+    // One more LUT starts the loop. The mapper finds the fewest levels, but not the fewest LUTs.
+    expect(kernels[0].recurrence).toBe(1);
     expect(kernels[0].luts - 1).toBeGreaterThanOrEqual(luts);
     expect(kernels[0].luts - 1).toBeLessThan(2 * luts);
   });
@@ -95,7 +95,7 @@ describe("known circuits", () => {
       __kernel void k(void) { ushort ram[1025]; while (true) { ram[GET % 1025] = GET; PUT(ram[GET % 1025]); } }`);
     expect(kernels[0].rams).toMatchObject([{ name: "ram", depth: 1025, width: 16 }]);
     expect(totals.channels).toMatchObject({ count: 8, m20k: 3 * 4 + 1, shallow: 4, shallowBits: 256 });
-    expect(totals).toMatchObject({ ramBits: 16400, m20k: 13 + 2 });
+    expect(totals).toMatchObject({ rams: { bits: 16400 }, m20k: 13 + 2 });
   });
 
   test("a RAM has a copy for each address that an iteration reads", async () => {
@@ -160,10 +160,10 @@ describe("the command", () => {
   };
 
   test("prints a table with the broken rules, or JSON", () => {
-    const { luts, flipFlops } = JSON.parse(cost("k.cl", "-DSIZE=64", "--json").stdout).totals;
+    const { luts } = JSON.parse(cost("k.cl", "-DSIZE=64", "--json").stdout).totals;
     const { status, stdout } = cost("k.cl", "-D", "SIZE=64");
     expect(status).toBe(0);
-    expect(stdout).toMatch(new RegExp(`^k +${luts} +${flipFlops} +2048 `, "m"));
+    expect(stdout).toMatch(new RegExp(`^k +${luts} `, "m"));
     expect(stdout).toContain("RAM ram (64 x 32): a read feeds a write; written and read without ivdep");
     expect(stdout).toContain("k.cl:2: ram-dependence: k reads and writes the RAM ram");
   });

@@ -39,7 +39,7 @@ function remarkOn({ through, effort }: Recurrence): string {
 }
 
 function figuresOf(cost: KernelCost | CostReport["totals"]): Row["figures"] {
-  return [cost.luts, cost.flipFlops, cost.ramBits, cost.longestPath, cost.recurrence.toFixed(1)];
+  return [cost.luts, cost.recurrence.toFixed(1)];
 }
 
 function describeBlocks(label: string, { count, m20k, shallow, shallowBits }: Blocks): string {
@@ -64,7 +64,7 @@ export function formatReport({ kernels, loops, totals, violations }: CostReport)
   }));
   const kernelHeading = {
     name: "kernel",
-    figures: ["LUTs", "FFs", "RAM bits", "longest", "recurrence"],
+    figures: ["LUTs", "recurrence"],
     remark: "through",
   };
   const loopHeading = { name: "finite loop", figures: ["recurrence"], remark: "through" };

@@ -24,7 +24,6 @@ export interface CostOptions {
 /** Of a kernel that has an endless loop. */
 export interface KernelCost extends Mapping {
   name: string;
-  ramBits: number;
   rams: Ram[];
   /** Loops inside the endless one. With any, an iteration takes several clocks. */
   innerLoops: number;
@@ -42,8 +41,7 @@ export interface CostReport {
   kernels: KernelCost[];
   loops: LoopCost[];
   /** Over `kernels`, but the recurrence is the deepest of `loops` too, and the channels are the whole file's. */
-  totals: Record<"luts" | "flipFlops" | "ramBits" | "longestPath" | "recurrence" | "m20k", number> &
-    Record<"channels" | "rams", Blocks>;
+  totals: Record<"luts" | "recurrence" | "m20k", number> & Record<"channels" | "rams", Blocks>;
   /** Each reads `file:line: rule: kernel what it does`. */
   violations: string[];
 }
@@ -62,10 +60,9 @@ async function measureEndless(name: string, pipeline: Pipeline, options: CostOpt
   const { flow } = pipeline.circuit;
   const part = livePart(pipeline.circuit);
   const rams = describeRams(pipeline, part.ports, pipeline.circuit);
-  const ramBits = sum(rams.map(({ count, depth, width }) => count * depth * width));
   const innerLoops =
     [...flow.latches.keys()].filter((head) => flow.endless.has(head)).length - flow.endlessHeads.length;
-  return { name, ...(await map(part, pipeline, options)), ramBits, rams, innerLoops };
+  return { name, ...(await map(part, pipeline, options)), rams, innerLoops };
 }
 
 async function measureFinite(
@@ -108,9 +105,6 @@ function addUp(module: Module, kernels: KernelCost[], loops: LoopCost[]): CostRe
   const rams = countBlocks(kernels.flatMap(({ rams }) => rams).filter(({ isGlobal }) => !isGlobal));
   return {
     luts: sum(kernels.map(({ luts }) => luts)),
-    flipFlops: sum(kernels.map(({ flipFlops }) => flipFlops)),
-    ramBits: rams.bits,
-    longestPath: largest(kernels.map(({ longestPath }) => longestPath)),
     recurrence: largest([...kernels, ...loops].map(({ recurrence }) => recurrence)),
     m20k: channels.m20k + rams.m20k,
     channels,

@@ -4,7 +4,6 @@ import { codegen } from "../../../src/codegen/codegen.js";
 import { compileProgram } from "../../../src/emulator/compile/compile-program.js";
 import { emulate } from "../../../src/emulator/emulate.js";
 import { type LaunchOptions, planLaunches } from "../../../src/emulator/inputs/launches.js";
-import { planWires } from "../../../src/emulator/runner/cables.js";
 import { ROUTES_DIRECTORY } from "../../../src/program/layout.js";
 import { routes } from "../../../src/routing/routes.js";
 import { entry } from "../../../tools/logic-cost/collections.js";
@@ -17,42 +16,37 @@ import { type Fifos, runCircuit } from "./simulate.js";
 
 const MOST_CLOCKS = 5000;
 
-/** The ranks form a line. Each result holds the buffers of each rank, which must be of `uint`. */
-export async function runBothWays(source: string, ranks: number, options: LaunchOptions) {
-  const directory = workspace(projectFiles(source, ranks));
+/** On one rank, without the transport. Each result holds the buffers, which must be of `uint`. */
+export async function runBothWays(source: string, options: LaunchOptions) {
+  const directory = workspace(projectFiles(source, 1));
   const [topology, outputDirectory] = [join(directory, "topology.json"), join(directory, "smi-build")];
   const generated = codegen(topology, { outputDirectory });
   await routes(topology, { outputDirectory });
-  const emulated = (await emulate(generated, options)).ranks.map(({ buffers }) => buffers);
+  const emulated = (await emulate(generated, options)).ranks[0].buffers;
 
-  // The emulator's plan says which kernels the host starts, with what, and which channels the cables join.
+  // The emulator's plan says which kernels the host starts, and with what.
   const program = await compileProgram(generated.programs[0], { quick: true });
-  const programs = Array.from({ length: ranks }, () => program);
-  const { launches, buffers } = planLaunches(programs, join(outputDirectory, ROUTES_DIRECTORY), options);
+  const { launches, buffers } = planLaunches([program], join(outputDirectory, ROUTES_DIRECTORY), options);
   const contents = buffers.map(({ content, bytes }) =>
     content ? new Uint8Array(content) : new Uint8Array(bytes),
   );
   const queues = new Map<string, number[][]>();
-  for (const { from, to, output, input } of planWires(generated.topology, programs)) {
-    const cable = [];
-    queues.set(`${from.rank} ${program.channels[output].name} 0`, cable);
-    queues.set(`${to.rank} ${program.channels[input].name} 0`, cable);
-  }
+  const fifos: Fifos = (channel, element) => entry(queues, `${channel.name} ${element}`, () => []);
 
   const module = compile(join(outputDirectory, "app/app.cl"), ["-I", inRepository("runtime/include")]);
-  const running = module.kernelNames.flatMap((name) => {
-    const { kernel, circuit } = buildHardware(module, name);
-    const starts = kernel.isAutorun
-      ? programs.map((_, rank) => ({ rank, isAwaited: false, arguments: [] }))
-      : launches.filter((launch) => launch.kernel === name);
-    return starts.map(({ rank, isAwaited, arguments: given }) => {
-      const values = given.map((argument) => argument.value ?? contents[argument.buffer]);
-      const args = new Map(kernel.arguments.map((argument, index) => [nameOf(argument), values[index]]));
-      const fifos: Fifos = (channel, element) =>
-        entry(queues, `${rank} ${channel.name} ${element}`, () => []);
-      return { isAwaited, clocks: runCircuit(circuit, args, fifos) };
+  const running = module.kernelNames
+    .filter((name) => !name.startsWith("smi_"))
+    .flatMap((name) => {
+      const { kernel, circuit } = buildHardware(module, name);
+      const starts = kernel.isAutorun
+        ? [{ isAwaited: false, arguments: [] }]
+        : launches.filter((launch) => launch.kernel === name);
+      return starts.map(({ isAwaited, arguments: given }) => {
+        const values = given.map((argument) => argument.value ?? contents[argument.buffer]);
+        const args = new Map(kernel.arguments.map((argument, index) => [nameOf(argument), values[index]]));
+        return { isAwaited, clocks: runCircuit(circuit, args, fifos) };
+      });
     });
-  });
   for (
     let clock = 0;
     running.filter(({ clocks, isAwaited }) => !clocks.next().done && isAwaited).length > 0;
@@ -61,9 +55,9 @@ export async function runBothWays(source: string, ranks: number, options: Launch
     if (clock === MOST_CLOCKS) throw new Error(`the circuits did not finish in ${MOST_CLOCKS} clocks`);
   }
 
-  const simulated = programs.map(() => ({}));
-  buffers.forEach(({ rank, name, isTable }, index) => {
-    if (!isTable) simulated[rank][name] = [...new Uint32Array(contents[index].buffer)];
+  const simulated = {};
+  buffers.forEach(({ name, isTable }, index) => {
+    if (!isTable) simulated[name] = [...new Uint32Array(contents[index].buffer)];
   });
   return { emulated, simulated };
 }

@@ -1,7 +1,7 @@
 // What depends on what in a circuit, whether of gates or of LUTs, and by how many iterations.
 import type { Netlist, Port } from "../circuit/circuit.js";
 import type { Memory } from "../circuit/memory.js";
-import { entry, largest, range } from "../collections.js";
+import { entry } from "../collections.js";
 import { Nodes } from "../gates/nodes.js";
 import { type Bit, nodeOf, TRUE } from "../gates/words.js";
 
@@ -84,16 +84,6 @@ export class Graph {
         for (const source of this.sourcesOf(node)) pending.push(source);
     }
     return marks;
-  }
-
-  /** The most levels in one iteration. */
-  longestPath(): number {
-    const arrivals = new Array<number | undefined>(this.size);
-    const arrival = (node: number): number => {
-      if (this.delays.has(node)) return 0;
-      return (arrivals[node] ??= Number(this.luts.has(node)) + largest(this.sourcesOf(node).map(arrival)));
-    };
-    return largest(range(this.size).map(arrival));
   }
 }
 

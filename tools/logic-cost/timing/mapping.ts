@@ -18,9 +18,6 @@ export interface Recurrence {
 
 export interface Mapping extends Recurrence {
   luts: number;
-  flipFlops: number;
-  /** The most LUT levels in one iteration. */
-  longestPath: number;
 }
 
 function readBlif(blif: string, part: Part, aiger: Aiger, distances: Distances): Graph {
@@ -58,8 +55,6 @@ export async function mapToLuts(part: Part, distances: Distances, effort: Effort
   const { ratio, nodes } = worstCycle(graph);
   return {
     luts: graph.luts.size,
-    flipFlops: blif.match(/^\.latch /gm)?.length ?? 0,
-    longestPath: graph.longestPath(),
     recurrence: Math.round(10 * ratio) / 10,
     through: unique(nodes.flatMap((node) => graph.names.get(node) ?? [])),
     effort,
