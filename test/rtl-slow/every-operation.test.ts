@@ -26,9 +26,11 @@ test.each([
   execFileSync("yosys", ["-q", "-e", ".", "-p", `hierarchy -check -top ${design.top}`, ...names], {
     cwd: directory,
   });
-  // Only what a byte indexes, a rank or a routing table's entry, may be read at once.
+  // The host's tables are read once, at the start.
   const inLuts = design.files.flatMap(({ text }) => [...text.matchAll(/smi_lut_ram #.*DEPTH\((\d+)\).*/g)]);
-  expect(inLuts.filter(([, depth]) => Number(depth) > 256).map(([line]) => line)).toEqual([]);
+  expect(
+    inLuts.filter(([line, depth]) => Number(depth) > 32 && !line.includes("table")).map(([line]) => line),
+  ).toEqual([]);
 });
 
 test("a program that never communicates has clean Verilog", () => {
