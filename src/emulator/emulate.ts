@@ -7,6 +7,7 @@ import { type StrictOptions, throwIfRefused, withVerdict } from "../diagnostics/
 import { ROUTES_DIRECTORY } from "../program/layout.js";
 import { planWires } from "./runner/cables.js";
 import { compileProgram } from "./compile/compile-program.js";
+import { searchDegrees } from "./explain/degree-search.js";
 import { conclude } from "./explain/explain-run.js";
 import { execute, type Observers } from "./runner/run-job.js";
 import { checkCircuitOptions, type CircuitOptions, waveformErrors, withCircuits } from "./runner/circuits.js";
@@ -92,10 +93,8 @@ async function planJob(generated: RoutedCode, options: EmulateOptions, schedulin
   return {
     ...plan,
     programs,
-    anySourcePorts: programs.map(({ name }) =>
-      generated.programs
-        .find((program) => program.name === name)!
-        .metadata.operations.flatMap(({ port, args }) => (args.any_source ? port : [])),
+    metadata: programs.map(
+      ({ name }) => generated.programs.find((program) => program.name === name)!.metadata,
     ),
     wires: planWires(generated.topology, programs),
     model,
@@ -104,6 +103,7 @@ async function planJob(generated: RoutedCode, options: EmulateOptions, schedulin
     timelines,
     threads: Math.min(options.threads ?? Infinity, usableCores()),
     scheduling,
+    lookAhead: searchDegrees,
   };
 }
 

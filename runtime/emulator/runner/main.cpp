@@ -1,6 +1,7 @@
 // The process behind `smi run`: it emulates every rank of one job. With a path, it describes that program.
 #include "frames.hpp"
 #include "outcome.hpp"
+#include "sequels.hpp"
 #include <algorithm>
 #include <chrono>
 #include <csignal>
@@ -106,6 +107,7 @@ void recordTimes(const Job &job, Clock::duration whole) {
         if (buffer.isReturned) sendFrame(Frame::Buffer, {buffer.data, buffer.bytes});
     }
     std::fflush(stdout);
+    runSequels(job, interrupted);
     // The system frees thousands of stacks faster than their destructors would.
     _exit(0);
 }

@@ -178,4 +178,27 @@ Json describeOutcome(Job &job, const char *status, Cycle cycles) {
          {"collectiveEnds", isDeadlock ? describeCollectiveEnds(machine.messages().collectives) : Json()}});
 }
 
+Json describeSequel(Job &job, const char *status, const Json &leads) {
+    Machine &machine = *job.machine;
+    const bool isDeadlock = std::string(status) == "deadlock";
+    const auto isUsers = [](const Kernel *kernel) {
+        return kernel && !kernel->info.is_transport && kernel->state != Kernel::State::Unstarted;
+    };
+    const auto ofKernel = [&](Kernel &kernel) {
+        return isUsers(&kernel) ? describeKernel(kernel, machine.now(), false, isDeadlock) : Json();
+    };
+    const auto ofChannel = [&](Channel &channel) {
+        return isUsers(channel.writer) ? describeChannel(channel, machine.now(), false) : Json();
+    };
+    const auto ofRank = [&](Rank &rank) {
+        return object(
+            {{"kernels", array(rank.kernels, ofKernel)}, {"channels", array(rank.ownChannels, ofChannel)}});
+    };
+    return object({{"status", status},
+                   {"ranks", array(machine.ranks(), ofRank)},
+                   {"streams", describeStreams(machine.messages().streams)},
+                   {"collectiveEnds", describeCollectiveEnds(machine.messages().collectives)},
+                   {"leads", leads}});
+}
+
 } // namespace smi::emulator

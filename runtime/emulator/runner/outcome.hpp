@@ -7,5 +7,7 @@ namespace smi::emulator {
 
 Json describeProgram(const Program &program);
 Json describeOutcome(Job &job, const char *status, Cycle cycles);
+// Only what bears on a deadlock: where the user's kernels stand, and the channels that they write.
+Json describeSequel(Job &job, const char *status, const Json &leads);
 
 } // namespace smi::emulator

@@ -3,10 +3,12 @@ import { adviceIn } from "../compile/source-map.js";
 import type { Job } from "../runner/job.js";
 import type { Outcome, RawCall, RawWait } from "../runner/raw-report.js";
 import type { Deadlock, KernelId, KernelStanding } from "../result.js";
+import type { Prospect } from "../runner/sequels.js";
+import { MOST_HELD } from "./send-buffer.js";
 import { describeGroup } from "./rank-groups.js";
 import { standingsOf } from "./standings.js";
 import { type DeadEnd, type Finding, WaitGraph, type Waiter } from "./wait-graph.js";
-import { describeRanks } from "../../diagnostics/wording.js";
+import { describeRanks, withCommas } from "../../diagnostics/wording.js";
 import { groupBy } from "../../diagnostics/group-by.js";
 
 type Verdict = Pick<Deadlock, "cause" | "cure">;
@@ -113,26 +115,27 @@ function explainDeadEnd({ waiter, wait, end }: Finding, ranks: readonly number[]
   }
 }
 
+const sends = ({ call, channel }: RawWait): boolean =>
+  call ? call.operation === "push" || call.half === 1 : channel?.direction === "write";
+
+/** The change to the kernels, which needs no larger degree. */
 function cureForCycle(cycle: readonly Waiter[]): string {
   const waits = cycle.map(({ raw }) => raw.waits[0]);
-  const sends = ({ call, channel }: RawWait): boolean =>
-    call ? call.operation === "push" || call.half === 1 : channel?.direction === "write";
   const calls = waits.flatMap(({ call }) => call ?? []);
-  if (calls.length === 0) {
-    return waits.some(sends)
-      ? "make the full channel deeper, or read and write the channels in the same order"
-      : "let one of them write before it reads";
+  if (waits.some((wait) => wait.channel && sends(wait))) {
+    const order = calls.length === 0 ? "read and write the channels in the same order" : "read it sooner";
+    return `make the full channel deeper, or ${order}`;
   }
-  if (waits.every(sends)) {
-    const degree = Math.max(...calls.map(({ total }) => total));
-    return `pop while pushing, in the same loop or in another kernel, or open the channel with _ad and an asynchronicity degree of ${degree}`;
-  }
+  if (calls.length === 0) return "let one of them write before it reads";
+  if (waits.every(sends)) return "pop while pushing, in the same loop or in another kernel";
+  const sender = waits.find(sends)?.call;
+  if (sender) return `pop from port ${sender.port} sooner, in a kernel of its own if need be`;
   if (calls.length === cycle.length && calls.every(({ operation }) => operation === "pop"))
     return "let one of them push before it pops";
   return "make these calls in the same order on every rank, or move one of them to a kernel of its own";
 }
 
-function explainCycle(cycle: readonly Waiter[]): Verdict {
+function describeCycle(cycle: readonly Waiter[]): string {
   const hasOneRank = cycle.every(({ rank }) => rank === cycle[0].rank);
   const hasOneKernel = cycle.every(({ kernel }) => kernel === cycle[0].kernel);
   const names = cycle.map(({ rank, kernel }) =>
@@ -142,24 +145,65 @@ function explainCycle(cycle: readonly Waiter[]): Verdict {
     names.length > LONGEST_CYCLE
       ? [...names.slice(0, 3), `... ${names.length - 5} more ...`, ...names.slice(-2)]
       : names;
-  const cause =
-    cycle.length === 1
-      ? `kernel ${cycle[0].kernel} on rank ${cycle[0].rank} waits for a call that only it can make`
-      : `each waits for the next${hasOneRank ? `, on rank ${cycle[0].rank}` : ""}: ${[...shown, names[0]].join(" -> ")}`;
-  return { cause, cure: cureForCycle(cycle) };
+  return cycle.length === 1
+    ? `kernel ${cycle[0].kernel} on rank ${cycle[0].rank} waits for a call that only it can make`
+    : `each waits for the next${hasOneRank ? `, on rank ${cycle[0].rank}` : ""}: ${[...shown, names[0]].join(" -> ")}`;
 }
 
 const idOf = ({ rank, kernel }: KernelId): KernelId => ({ rank, kernel });
 
 type Judgement = Verdict & Pick<Deadlock, "origin">;
 
-function judge(graph: WaitGraph, waiters: readonly Waiter[], cycle: readonly Waiter[]): Judgement {
+const AFTERWARDS = {
+  finishes: "",
+  deadlocks: " (another deadlock then follows)",
+  unknown: " (more, if it goes on to send further ahead)",
+};
+
+function withProspect(job: Job, cure: string, prospect: Prospect): string {
+  switch (prospect.kind) {
+    case "cured": {
+      const openings = prospect.degrees.map(
+        ({ port, opener, degree }) => `port ${port} with ${opener} and an asynchronicity degree of ${degree}`,
+      );
+      return `open ${openings.join(", and ")}${AFTERWARDS[prospect.afterwards]}; or ${cure}`;
+    }
+    case "too-many":
+      return `${cure}; no asynchronicity degree lets port ${prospect.port} run more than ${withCommas(MOST_HELD[prospect.what])} ${prospect.what} ahead`;
+    case "futile": {
+      const graph = new WaitGraph(job, prospect.standstill);
+      const waiters = graph.holdingUpRun();
+      const later = judge(job, graph, waiters, graph.findCycle(waiters));
+      return `${later.cure}; no asynchronicity degree helps, since then ${later.cause}`;
+    }
+  }
+}
+
+/** A pop that waits behind another rank's message has been pushed to, so the order of calls is not to blame. */
+function cureForHeldBack(graph: WaitGraph, cycle: readonly Waiter[]): string | undefined {
+  const stream = graph.heldBack().find(({ destination }) => cycle.some(({ rank }) => rank === destination));
+  return stream && `pop the messages of port ${stream.port} in the order that they are pushed`;
+}
+
+function judge(
+  job: Job,
+  graph: WaitGraph,
+  waiters: readonly Waiter[],
+  cycle: readonly Waiter[],
+  prospect?: Prospect,
+): Judgement {
   const found = waiters.flatMap((waiter) => graph.waitOf(waiter).deadEnds);
   const [first] = found.sort(
     (a, b) => DEAD_END_ORDER.indexOf(a.end.kind) - DEAD_END_ORDER.indexOf(b.end.kind),
   );
-  if (!first || (cycle.length > 0 && MAY_BE_MEANT.includes(first.end.kind)))
-    return { origin: cycle.map(idOf), ...explainCycle(cycle) };
+  if (!first || (cycle.length > 0 && MAY_BE_MEANT.includes(first.end.kind))) {
+    const cure = cureForHeldBack(graph, cycle) ?? cureForCycle(cycle);
+    return {
+      origin: cycle.map(idOf),
+      cause: describeCycle(cycle),
+      cure: prospect ? withProspect(job, cure, prospect) : cure,
+    };
+  }
   const [alike] = groupBy(found, (finding) => explainDeadEnd(finding, []).cause);
   const involved = alike.flatMap(({ waiter, end }) =>
     "kernel" in end ? [idOf(end), idOf(waiter)] : [idOf(waiter)],
@@ -196,16 +240,14 @@ function blameCommunicator({ warnings }: Outcome, waiters: readonly Waiter[]): J
 export function analyseDeadlock(
   job: Job,
   outcome: Outcome,
+  prospect?: Prospect,
 ): { deadlock: Deadlock; everyWait: KernelStanding[] } {
-  const { programs, launches } = job;
+  const { programs } = job;
   const graph = new WaitGraph(job, outcome);
-  const awaited = launches
-    .filter(({ isAwaited }) => isAwaited)
-    .flatMap(({ rank, kernel }) => graph.kernels[rank].filter((waiter) => waiter.kernel === kernel));
-  const waiters = graph.reachableFrom(awaited.filter(({ raw }) => raw.state !== "returned"));
+  const waiters = graph.holdingUpRun();
   const cycle = graph.findCycle(waiters);
   const standings = waiters.map(({ raw, rank }) => standingsOf(raw, rank, programs[rank]));
-  const judgement = blameCommunicator(outcome, waiters) ?? judge(graph, waiters, cycle);
+  const judgement = blameCommunicator(outcome, waiters) ?? judge(job, graph, waiters, cycle, prospect);
   const [advice] = standings
     .flat()
     .filter(({ rank, kernel }) => judgement.origin.some((id) => id.rank === rank && id.kernel === kernel))

@@ -8,7 +8,6 @@ import type { Execution } from "../runner/run-job.js";
 import { collectFaults, describeFaults, warnOfMisuse } from "./faults.js";
 import type { Job } from "../runner/job.js";
 import { warnOfUnreadChannels } from "./leftovers.js";
-import type { Outcome } from "../runner/raw-report.js";
 import { profileOf } from "./profile.js";
 import type { RankResult, RunResult } from "../result.js";
 import { describeStandings, standingsOf } from "./standings.js";
@@ -26,7 +25,7 @@ function rankResults({ programs, buffers }: Job, contents: readonly Uint8Array[]
 
 type Ending = Pick<RunResult, "status" | "standings" | "deadlock" | "faults" | "explanation">;
 
-async function endingOf(job: Job, outcome: Outcome): Promise<Ending> {
+async function endingOf({ job, outcome, prospect }: Execution): Promise<Ending> {
   const faults = await collectFaults(job, outcome);
   const status = faults.length > 0 ? "fault" : outcome.status;
   if (status === "ok") return { status, explanation: "" };
@@ -42,7 +41,7 @@ async function endingOf(job: Job, outcome: Outcome): Promise<Ending> {
 
   const after = `after ${counted(outcome.cycles, "modelled cycle")}`;
   if (status === "deadlock") {
-    const { deadlock, everyWait } = analyseDeadlock(job, outcome);
+    const { deadlock, everyWait } = analyseDeadlock(job, outcome, prospect);
     const notes = [...describeStandings(everyWait, programs.length, true), { message: deadlock.cause }];
     return {
       status,
@@ -62,11 +61,9 @@ async function endingOf(job: Job, outcome: Outcome): Promise<Ending> {
   return { status, standings, explanation: renderDiagnostics([stop]) };
 }
 
-export async function conclude(
-  { job, outcome, contents, printed }: Execution,
-  generated: CodegenResult,
-): Promise<RunResult> {
-  const { status, ...details } = await endingOf(job, outcome);
+export async function conclude(execution: Execution, generated: CodegenResult): Promise<RunResult> {
+  const { job, outcome, contents, printed } = execution;
+  const { status, ...details } = await endingOf(execution);
   return {
     status,
     cycles: outcome.cycles,

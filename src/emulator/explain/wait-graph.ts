@@ -2,7 +2,8 @@
 // itself waiting has a cause of its own: a peer that returned, a missing call, or a stuck network.
 import type { Job } from "../runner/job.js";
 import { channelUse, portUse } from "../compile/lowering/unit.js";
-import type { Outcome, RawCall, RawChannelWait, RawKernel, RawWait } from "../runner/raw-report.js";
+import type { RawCall, RawChannelWait, RawKernel, RawStream, RawWait } from "../runner/raw-report.js";
+import type { Standstill } from "../runner/sequels.js";
 import type { KernelId, RankGroup } from "../result.js";
 import { isSameGroup, membersOf } from "./rank-groups.js";
 
@@ -58,7 +59,7 @@ export class WaitGraph {
 
   constructor(
     private readonly job: Job,
-    private readonly outcome: Outcome,
+    private readonly outcome: Standstill,
   ) {
     this.kernels = outcome.ranks.map(({ kernels }, rank) =>
       kernels
@@ -174,7 +175,8 @@ export class WaitGraph {
 
   /** Any sender would do, so those that cannot send matter only if none can. It hardly means to wait for itself. */
   private popFromAny(waiter: Waiter, { group, port }: RawCall): Wait {
-    if (!this.job.anySourcePorts[waiter.rank].includes(port))
+    const { operations } = this.job.metadata[waiter.rank];
+    if (!operations.some((operation) => operation.port === port && operation.args.any_source))
       return deadEnd({ kind: "unexpected-any-source" });
     const members = membersOf(group);
     const sender = members.find((source) => this.hasUnread(source, waiter.rank, port));
@@ -188,9 +190,9 @@ export class WaitGraph {
     return telling ? { on: [], deadEnds: telling } : { on, deadEnds: on.length > 0 ? [] : deadEnds };
   }
 
-  /** An element that is both pushed and asked for can only be behind an earlier message, or stuck on its way. */
-  private undelivered(source: number, destination: number, port: number): Wait {
-    const ahead = this.outcome.streams!.filter(
+  /** Elements that the same port holds for another rank, which does not ask for them. */
+  private streamAhead(source: number, destination: number, port: number): RawStream | undefined {
+    return this.outcome.streams!.find(
       (stream) =>
         stream.source === source &&
         stream.port === port &&
@@ -198,9 +200,22 @@ export class WaitGraph {
         stream.pushes > stream.pops &&
         !this.isAskedFor(source, stream.destination, port),
     );
-    return ahead.length > 0
-      ? this.waitForUsers(ahead[0].destination, portUse(port, 1))
-      : deadEnd({ kind: "network" });
+  }
+
+  /** An element that is both pushed and asked for can only be behind an earlier message, or stuck on its way. */
+  private undelivered(source: number, destination: number, port: number): Wait {
+    const ahead = this.streamAhead(source, destination, port);
+    return ahead ? this.waitForUsers(ahead.destination, portUse(port, 1)) : deadEnd({ kind: "network" });
+  }
+
+  /** The streams whose next element is pushed and asked for, but behind an earlier message. */
+  heldBack(): RawStream[] {
+    return this.outcome.streams!.filter(
+      ({ source, destination, port, pushes, pops }) =>
+        pushes > pops &&
+        this.isAskedFor(source, destination, port) &&
+        this.streamAhead(source, destination, port),
+    );
   }
 
   /** Waits for every end in the group that has not finished this round, unless that end is waiting in it too. */
@@ -237,9 +252,12 @@ export class WaitGraph {
     return hasUsedOnlyOthers ? { ...end, kind: "other-group", group: used[0].group } : end;
   }
 
-  /** The given kernels, and all that they wait for in turn. */
-  reachableFrom(roots: readonly Waiter[]): Waiter[] {
-    const reached = new Set(roots);
+  /** The awaited kernels that have not returned, and all that they wait for in turn. */
+  holdingUpRun(): Waiter[] {
+    const awaited = this.job.launches
+      .filter(({ isAwaited }) => isAwaited)
+      .flatMap(({ rank, kernel }) => this.kernels[rank].filter((waiter) => waiter.kernel === kernel));
+    const reached = new Set(awaited.filter(({ raw }) => raw.state !== "returned"));
     for (const waiter of reached) for (const next of this.waitOf(waiter).on) reached.add(next);
     return this.kernels.flat().filter((waiter) => reached.has(waiter));
   }

@@ -4,6 +4,8 @@ import type { CompiledProgram } from "../compile/compile-program.js";
 import type { LaunchPlan } from "../inputs/launches.js";
 import { TASK } from "../inputs/ranges.js";
 import type { CycleModel } from "../result.js";
+import type { ProgramMetadata } from "../../program/metadata.js";
+import type { Prospect, RunSequel, Standstill } from "./sequels.js";
 
 /** Ways of scheduling that must change no result. Only tests choose them. */
 export interface Scheduling {
@@ -22,10 +24,9 @@ export interface Circuit {
 }
 
 export interface Job extends LaunchPlan {
-  /** By rank. */
+  /** Both by rank. */
   readonly programs: readonly CompiledProgram[];
-  /** By rank, the ports that have the hardware to pop from SMI_ANY_SOURCE. */
-  readonly anySourcePorts: readonly (readonly number[])[];
+  readonly metadata: readonly ProgramMetadata[];
   /** By rank, if they run in place of the transport's kernels. */
   readonly circuits?: readonly Circuit[];
   readonly wires: readonly Wire[];
@@ -38,6 +39,8 @@ export interface Job extends LaunchPlan {
   /** At most. */
   readonly threads: number;
   readonly scheduling: Scheduling;
+  /** Called after a deadlock, while the process can still run on. */
+  readonly lookAhead: (job: Job, deadlock: Standstill, runSequel: RunSequel) => Promise<Prospect | undefined>;
 }
 
 type Field = number | boolean | string | Uint8Array;

@@ -6,6 +6,7 @@ import { buildRunner } from "../../toolchain/native-build.js";
 import type { Outcome } from "./raw-report.js";
 import { boundedCollector, LineJoiner } from "./printed-lines.js";
 import type { PrintedLine } from "../result.js";
+import { encodeDeepenings, type Prospect, type RunSequel, type Sequel } from "./sequels.js";
 
 export interface Progress {
   readonly cycles: number;
@@ -32,6 +33,7 @@ export interface Execution {
   /** The user's buffers, in the job's order. */
   readonly contents: readonly Uint8Array[];
   readonly printed: readonly PrintedLine[];
+  readonly prospect?: Prospect;
 }
 
 const OVER_BUDGET_STATUS = 75;
@@ -68,6 +70,23 @@ async function attempt(
   let complaint = "";
   let isListening = false;
   let deadline: NodeJS.Timeout | undefined;
+  let prospect: Promise<Prospect | undefined> | undefined;
+  let takeSequel: ((sequel?: Sequel) => void) | undefined;
+  let hasClosed = false;
+
+  const runSequel: RunSequel = (deepenings) =>
+    new Promise((done) => {
+      takeSequel = done;
+      if (hasClosed) done(undefined);
+      else child.stdin.write(encodeDeepenings(deepenings));
+    });
+  const takeOutcome = (text: string): void => {
+    if (outcome) return takeSequel!(JSON.parse(text) as Sequel);
+    outcome = JSON.parse(text) as Outcome;
+    prospect = outcome.status === "deadlock" ? job.lookAhead(job, outcome, runSequel) : undefined;
+    const release = (): void => void child.stdin.end();
+    Promise.resolve(prospect).then(release, release);
+  };
 
   // A signal that came before the process is ready for it would kill it.
   const interrupt = (): void => {
@@ -79,9 +98,9 @@ async function attempt(
   child.stdout.on(
     "data",
     frameReader((kind, payload) => {
-      if (kind === "p") lines.add(payload[0], payload.subarray(1));
+      if (kind === "p" && !outcome) lines.add(payload[0], payload.subarray(1));
       if (kind === "c") onProgress?.(JSON.parse(payload.toString()) as Progress);
-      if (kind === "o") outcome = JSON.parse(payload.toString()) as Outcome;
+      if (kind === "o") takeOutcome(payload.toString());
       if (kind === "b") contents.push(payload);
       isListening = true;
       interrupt();
@@ -91,7 +110,6 @@ async function attempt(
   // If it ends before it has read the job, its own complaint says why.
   child.stdin.on("error", () => {});
   for (const chunk of encodeJob(job)) child.stdin.write(chunk);
-  child.stdin.end();
 
   const ending = await new Promise<string | undefined>((done) => {
     child.on("error", (cause) => done(cause.message));
@@ -99,10 +117,14 @@ async function attempt(
       done(status === 0 ? undefined : `it ended with ${killer ?? `status ${status}`}`),
     );
   });
+  hasClosed = true;
+  takeSequel?.();
   clearTimeout(deadline);
   signal?.removeEventListener("abort", interrupt);
   lines.finish();
-  if (outcome && !ending) return { job, outcome, contents };
+  // What happens to the process in a sequel is no part of the run.
+  const isWhole = takeSequel && contents.length === job.buffers.filter(({ isTable }) => !isTable).length;
+  if (outcome && (!ending || isWhole)) return { job, outcome, contents, prospect: await prospect };
   if (child.exitCode === OVER_BUDGET_STATUS) return undefined;
   if (deadline) {
     fail("emulator-stopped", "a kernel never finishes its cycle, so the run was killed", {

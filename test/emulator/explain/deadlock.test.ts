@@ -44,7 +44,7 @@ test("pushes beyond the degree", async () => {
        17 |     for (int i = 0; i < 100000; i++) SMI_Push(&to, &i);
           |                                      ^~~~~~~~
     note: each waits for the next: rank 0 -> rank 3 -> rank 0
-    help: pop while pushing, in the same loop or in another kernel, or open the channel with _ad and an asynchronicity degree of 100000
+    help: open port 1 with SMI_Open_send_channel_ad and an asynchronicity degree of 100000; or pop while pushing, in the same loop or in another kernel
     "
   `);
 });
@@ -117,7 +117,7 @@ test("the halves of a collective too far apart", async () => {
        48 |     for (int i = 0; i < 100000; i++) SMI_Allreduce_push(&sum, &i);
           |                                      ^~~~~~~~~~~~~~~~~~
     note: kernel halves on rank 0 waits for a call that only it can make
-    help: pop while pushing, in the same loop or in another kernel, or open the channel with _ad and an asynchronicity degree of 100000
+    help: open port 5 with SMI_Open_allreduce_channel_ad and an asynchronicity degree of 100000; or pop while pushing, in the same loop or in another kernel
     "
   `);
 });

@@ -177,7 +177,7 @@ describe("calls that do not block", () => {
       app.cl:60:74: note: ranks 0-1, kernel poll_both: polls push on port 5 to rank 1 - r, N of 100,000 elements done
       app.cl:60:42: note: ranks 0-1, kernel poll_both: polls pop on port 6 from rank 1 - r, 0 of 1 elements done
       note: each waits for the next: rank 0 -> rank 1 -> rank 0
-      help: pop while pushing, in the same loop or in another kernel, or open the channel with _ad and an asynchronicity degree of 100000
+      help: open port 5 with SMI_Open_send_channel_ad and an asynchronicity degree of 100000; or pop while pushing, in the same loop or in another kernel
       "
     `);
   });

@@ -42,6 +42,8 @@ public:
     // Raise the channel's capacity first, to move many values a run.
     bool inject(Channel &input, const void *value);
     bool extract(Channel &output, void *value);
+    // Once a run has stopped as Idle: adds room to a channel that has no cable. Throws std::runtime_error.
+    void deepen(Channel &channel, std::size_t extra);
 
     // Runs at most the given number of cycles. A crash in a kernel becomes a fault: the first run installs
     // signal handlers, which pass on any signal that did not come from a kernel.
