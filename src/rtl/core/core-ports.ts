@@ -3,6 +3,7 @@ import { bufferSizes } from "../../codegen/buffer-sizes.js";
 import { type DataType, dataTypeNamed, elementsInPackets } from "../../program/data-types.js";
 import type { Operation } from "../../program/metadata.js";
 import {
+  isCollective,
   OPERATION_KINDS,
   type OperationCall,
   type OperationKind,
@@ -10,7 +11,7 @@ import {
   type OperationType,
 } from "../../program/operations.js";
 
-/** Elements that may come before their opening, and openings of a collective that may wait. */
+/** Elements that may come before their opening, and openings of a collective whose results may wait. */
 const STREAM_DEPTH = 16;
 const OPENING_BYTES = 8;
 
@@ -82,6 +83,8 @@ export interface Adapter extends Omit<Calling, "call"> {
   readonly call: OperationCall;
   /** Which of its port's two sets of registers shows it: 1 for a pop or a pop half. */
   readonly side: 0 | 1;
+  /** Of the FIFOs between it and the streams. With 0 there is none. */
+  readonly depths: { readonly openings: number; readonly elements: number; readonly results: number };
 }
 
 export interface CoreStream {
@@ -110,8 +113,6 @@ export interface CorePort {
   readonly open: CoreStream;
   readonly in?: CoreStream;
   readonly out?: CoreStream;
-  /** Of the FIFOs between the streams and the adapters. */
-  readonly depths: { readonly open: number; readonly in: number; readonly out: number };
 }
 
 function corePort(operation: Operation): CorePort {
@@ -120,14 +121,22 @@ function corePort(operation: Operation): CorePort {
   const name = `${type}${port}`;
   const hasData = kind.parameters.includes("type");
   const element = dataTypeNamed(hasData ? data_type : "uchar");
-  const adapters = CALLINGS[type].map((calling): Adapter => {
-    const call = kind.calls.find(({ name }) => name === calling.call)!;
-    const side = type === "pop" || call.half === "pop" ? 1 : 0;
-    return { ...calling, call, side, name: call.half ? `${name}_${call.half}` : name };
-  });
   const { degree } = bufferSizes(type, element, packets ? elementsInPackets(packets, element) : undefined);
   const buffered = Math.max(degree, STREAM_DEPTH);
-  const [{ buffers }] = adapters;
+  const adapters = CALLINGS[type].map((calling): Adapter => {
+    const call = kind.calls.find(({ name }) => name === calling.call)!;
+    return {
+      ...calling,
+      call,
+      name: call.half ? `${name}_${call.half}` : name,
+      side: type === "pop" || call.half === "pop" ? 1 : 0,
+      depths: {
+        openings: isCollective(type) && calling.gives ? STREAM_DEPTH : 0,
+        elements: calling.buffers === "in" ? buffered : STREAM_DEPTH,
+        results: calling.buffers === "out" ? buffered : 0,
+      },
+    };
+  });
   const stream = (role: "open" | "in" | "out", adapter: Adapter): CoreStream => ({
     name: `${role === "out" ? "m" : "s"}_axis_${name}_${role}`,
     role,
@@ -148,11 +157,6 @@ function corePort(operation: Operation): CorePort {
     open: stream("open", adapters[0]),
     in: taker && stream("in", taker),
     out: giver && stream("out", giver),
-    depths: {
-      open: STREAM_DEPTH,
-      in: buffers === "in" ? buffered : STREAM_DEPTH,
-      out: buffers === "out" ? buffered : 0,
-    },
   };
 }
 

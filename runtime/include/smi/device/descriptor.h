@@ -30,9 +30,9 @@ static inline smi_descriptor smi_describe(int count, int peer, SMI_Group group) 
 
 static inline bool smi_at_start(smi_cursor cursor) { return cursor.left.is_first && cursor.turn == 0; }
 
-static inline smi_cursor smi_advanced(smi_cursor cursor, int count) {
+static inline smi_cursor smi_advanced(smi_cursor cursor) {
     const smi_cursor within = {cursor.index + 1, cursor.turn, smi_counted(cursor.left)};
-    const smi_cursor beyond = {0, cursor.turn + 1, smi_countdown_from(count)};
+    const smi_cursor beyond = {0, cursor.turn + 1, smi_restarted(cursor.left)};
     return smi_is_last(cursor.left) ? beyond : within;
 }
 
