@@ -46,6 +46,7 @@ enum {
     SMI_CORE_BAD_PEER = 1 << 24,
     SMI_CORE_BAD_GROUP = 1 << 25,
     SMI_CORE_MISSING_FORM = 1 << 26,
+    SMI_CORE_PORT_FAULTS = 0x07000000,
     SMI_CORE_FAULTS = 0x07070000,
 
     /* Far more reads than fit in the 1,024 cycles that a core takes to call itself quiet. */
@@ -198,7 +199,7 @@ static inline SMI_PortStatus smi_core_port(const SMI_Core *core, int port, int s
     status.peer = status.is_open && place != 255 ? (status.first + place * status.stride) & 0xFF : -1;
     status.input_waits = (state >> 21 & 1) != 0;
     status.output_waits = (state >> 22 & 1) != 0;
-    status.faults = state & SMI_CORE_FAULTS;
+    status.faults = state & SMI_CORE_PORT_FAULTS;
     return status;
 }
 
@@ -239,7 +240,7 @@ static inline void smi_core_print(const SMI_Core *core, FILE *out) {
             : status & SMI_CORE_DRAINING ? "draining"
                                          : "stopped",
             status & SMI_CORE_QUIET ? ", and nothing moves" : "");
-    smi_core_print_faults(out, "  ", status & (SMI_CORE_BAD_PEER - 1));
+    smi_core_print_faults(out, "  ", status & ~(uint32_t)SMI_CORE_PORT_FAULTS);
     for (int number = 0, cables = smi_core_cables(core); number < cables; number++) {
         const SMI_CableStatus cable = smi_core_cable(core, number);
         fprintf(out, "  cable %d: %lu packets sent, %lu received%s%s\n", number, (unsigned long)cable.sent,
