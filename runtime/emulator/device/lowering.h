@@ -112,6 +112,15 @@ SMI_EMULATOR_INLINE void smi_emulator_close(const char *iteration) {
     smi_emulator_begin_iteration(site);                                                                      \
     __attribute__((cleanup(smi_emulator_close), unused)) char smi_iteration;
 
+// No report names a loop of generated code, so its iteration begins by setting the kernel's flag, with no
+// call.
+__attribute__((const)) bool *smi_emulator_iteration_flag(void);
+#define SMI_EMULATOR_ITERATION_FLAG bool *const smi_is_open = smi_emulator_iteration_flag();
+
+#define SMI_EMULATOR_UNNAMED_ITERATION                                                                       \
+    *smi_is_open = true;                                                                                     \
+    __attribute__((cleanup(smi_emulator_close), unused)) char smi_iteration;
+
 // A loop that is unrolled by a factor takes a cycle for each group of that many iterations, full or not.
 typedef struct {
     long factor;

@@ -39,7 +39,8 @@ struct Call {
     const char *operation = nullptr;
     int half = Whole;
     int port = 0;
-    long peer = 0; // a place in the group, or anySource
+    std::size_t portEnd = 0; // 2 * port + end(), where a probe has made the call
+    long peer = 0;           // a place in the group, or anySource
     long count = 0;
     long done = 0;
     long calls = 0;

@@ -11,18 +11,18 @@ Message CallRun::last() const {
 }
 
 inline CallRun *CallLog::runLike(const Call &call) {
-    const std::size_t number = indexOf(call) < ends.size() ? ends[indexOf(call)].lastRun : 0;
-    CallRun *run = number > cleared ? &logged[number - cleared - 1] : nullptr;
+    CallRun *run = call.portEnd < ends.size() ? ends[call.portEnd].lastRun : nullptr;
     return run && run->first.call.peerRank == call.peerRank ? run : nullptr;
 }
 
 __attribute__((noinline)) void CallLog::append(CallRun::Kind kind, const Kernel &kernel, Cycle now) {
     const Call &call = kernel.call;
+    const bool mustMove = logged.size() == logged.capacity();
     logged.push_back({kind, {&kernel, call}, now, 1, call.site});
-    if (ends.size() <= indexOf(call)) ends.resize(indexOf(call) + 1);
-    End &end = ends[indexOf(call)];
-    end.lastRun = cleared + logged.size();
-    if (kind == CallRun::Made) end.lastPeer = call.peerRank;
+    if (ends.size() <= call.portEnd) ends.resize(call.portEnd + 1);
+    for (std::size_t i = mustMove ? 0 : logged.size() - 1; i < logged.size(); i++)
+        ends[logged[i].first.call.portEnd].lastRun = &logged[i];
+    if (kind == CallRun::Made) ends[call.portEnd].lastPeer = call.peerRank;
 }
 
 void CallLog::beginPop(const Kernel &kernel, Cycle now) {
@@ -47,7 +47,7 @@ void CallLog::count(const Kernel &kernel, Cycle now) {
 }
 
 void CallLog::clear() {
-    cleared += logged.size();
+    for (const CallRun &run : logged) ends[run.first.call.portEnd].lastRun = nullptr;
     logged.clear();
 }
 

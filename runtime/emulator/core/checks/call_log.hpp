@@ -30,24 +30,22 @@ public:
 
     // The rank from which the port's last element came.
     int lastSource(const Call &call) const {
-        return indexOf(call) < ends.size() ? ends[indexOf(call)].lastPeer : noRank;
+        return call.portEnd < ends.size() ? ends[call.portEnd].lastPeer : noRank;
     }
     const std::vector<CallRun> &runs() const { return logged; }
     void clear();
 
 private:
     struct End {
-        std::size_t lastRun = 0; // counting from 1, over the life of the log
+        CallRun *lastRun = nullptr; // while it is in the log
         int lastPeer = noRank;
     };
-    static std::size_t indexOf(const Call &call) { return 2 * call.port + call.end(); }
     // The end's last run, if it is still in the log and has the same peer as the call.
     CallRun *runLike(const Call &call);
     void append(CallRun::Kind kind, const Kernel &kernel, Cycle now);
 
     std::vector<End> ends; // by port and end
     std::vector<CallRun> logged;
-    std::size_t cleared = 0;
 };
 
 } // namespace smi::emulator

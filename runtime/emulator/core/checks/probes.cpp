@@ -53,6 +53,7 @@ SMI_PROGRAM_CALL void smi_emulator_enter(const char *operation, int half, int po
     call.operation = operation;
     call.half = half;
     call.port = port;
+    call.portEnd = 2 * port + call.end();
     call.peer = peer;
     call.count = count;
     call.done = done;

@@ -211,6 +211,8 @@ SMI_PROGRAM_CALL void smi_emulator_begin_iteration(Site site) {
     kernel.site = site;
 }
 
+SMI_PROGRAM_CALL bool *smi_emulator_iteration_flag() { return &runningKernel().iterationOpen; }
+
 SMI_PROGRAM_CALL void smi_emulator_at_rest() { runningKernel().isAtRest = true; }
 
 Context *smi_choose_after_iteration() {

@@ -5,14 +5,7 @@
 namespace smi::emulator {
 namespace {
 
-void countStretch(Kernel &kernel) {
-    const StallStretch &stretch = kernel.stretch;
-    if (stretch.to <= stretch.from) return;
-    const Cycle cycles = stretch.to - stretch.from;
-    kernel.stalledCycles[stretch.cause] += cycles;
-    if (kernel.rank.settings.timelines) kernel.stallTimelines[stretch.cause].add(stretch.from, stretch.to);
-    if (kernel.info.is_transport) return;
-    const SiteStalls &where = stretch.where;
+__attribute__((noinline)) void addToSite(Kernel &kernel, const SiteStalls &where, Cycle cycles) {
     for (SiteStalls &known : kernel.stallsBySite) {
         if (known.site == where.site && known.channel == where.channel && known.port == where.port &&
             !known.operation == !where.operation) {
@@ -23,10 +16,19 @@ void countStretch(Kernel &kernel) {
     kernel.stallsBySite.emplace_back(where).cycles = cycles;
 }
 
+inline void countStretch(Kernel &kernel) {
+    const StallStretch &stretch = kernel.stretch;
+    if (stretch.to <= stretch.from) return;
+    const Cycle cycles = stretch.to - stretch.from;
+    kernel.stalledCycles[stretch.cause] += cycles;
+    if (kernel.rank.settings.timelines) kernel.stallTimelines[stretch.cause].add(stretch.from, stretch.to);
+    if (!kernel.info.is_transport) addToSite(kernel, stretch.where, cycles);
+}
+
 // False if it must begin a new stretch, of which the caller says what it waits for.
-bool extendStretch(Kernel &kernel, Cycle from, Cycle to, StallCause cause) {
+inline bool extendStretch(Kernel &kernel, Cycle from, Cycle to, StallCause cause) {
     StallStretch &stretch = kernel.stretch;
-    const Site site = cause == OnMemory ? kernel.site : kernel.userSite();
+    const Site site = kernel.info.is_transport ? noSite : cause == OnMemory ? kernel.site : kernel.userSite();
     if (stretch.to == from && stretch.cause == cause && stretch.where.site == site) {
         stretch.to = to;
         return true;

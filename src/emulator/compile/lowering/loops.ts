@@ -43,6 +43,7 @@ export function lowerLoops(
   const { tokens } = unit;
   const limit = to - 1;
   const doEndings = new Set<number>();
+  let needsFlag = false;
   const labels = new Set<string>();
   for (let at = body + 1; at < limit; at++) {
     const token = tokens[at];
@@ -70,7 +71,11 @@ export function lowerLoops(
     const tallies = talliesOf(unit, within, loop);
     if (tallies) wrap(tokens, at, loop.to, tallies);
     if (takesTurns(loop)) wrap(tokens, start, end, `SMI_EMULATOR_TURN(${isWhole ? "0" : "&smi_group"})`);
-    wrap(tokens, start, end, `SMI_EMULATOR_${isWhole ? "" : "UNROLLED_"}ITERATION(${unit.site(token)})`);
+    const isUnnamed = isWhole && !unit.isUsers(within);
+    needsFlag ||= isUnnamed;
+    const named = (): string => `SMI_EMULATOR_${isWhole ? "" : "UNROLLED_"}ITERATION(${unit.site(token)})`;
+    wrap(tokens, start, end, isUnnamed ? "SMI_EMULATOR_UNNAMED_ITERATION" : named());
     if (!isWhole) wrap(tokens, at, loop.to, unrolledBy(factor, definitions));
   }
+  if (needsFlag) tokens[body].output += " SMI_EMULATOR_ITERATION_FLAG";
 }
