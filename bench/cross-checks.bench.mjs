@@ -4,7 +4,7 @@ import { cpSync } from "node:fs";
 import { inRepository, median, printTable, scratchDirectory, SMI } from "./measure.mjs";
 
 const RANKS = 8;
-const PAIRS = 5;
+const PAIRS = 7;
 const cwd = scratchDirectory();
 const smi = (...args) => execFileSync(process.execPath, [SMI, ...args], { cwd, encoding: "utf8" });
 
@@ -33,7 +33,11 @@ function time(stepsOf, crossChecks) {
 }
 
 function compare(stepsOf) {
-  const pairs = Array.from({ length: PAIRS }, () => [time(stepsOf, 0), time(stepsOf, 1)]);
+  const pairs = Array.from({ length: PAIRS }, (_, pair) => {
+    // Each goes first by turns.
+    const [first, second] = [pair % 2, 1 - (pair % 2)].map((crossChecks) => time(stepsOf, crossChecks));
+    return pair % 2 ? [second, first] : [first, second];
+  });
   return [0, 1].flatMap((column) => [
     median(pairs.map(([without]) => without[column])).toFixed(2),
     median(pairs.map(([without, checked]) => checked[column] / without[column])).toFixed(2),
@@ -46,9 +50,9 @@ const toNeighbours = (count, elements) => (rank) =>
 printTable(
   ["Eight ranks", "Wall without, s", "Ratio", "Processor without, s", "Ratio"],
   [
-    ["four streams of 1,000,000 ints", ...compare(toNeighbours(1_000_000, 1_000_000))],
-    ["four times 200,000 messages of one int", ...compare(toNeighbours(1, 200_000))],
-    ["10,000 reductions of one int, in two groups by turns", ...compare(() => "groups:0:1:5000")],
+    ["four streams of 400,000 ints", ...compare(toNeighbours(400_000, 400_000))],
+    ["four times 100,000 messages of one int", ...compare(toNeighbours(1, 100_000))],
+    ["4,000 reductions of one int, in two groups by turns", ...compare(() => "groups:0:1:2000")],
     ["2,000 launches of one reduction each", ...compare(() => "sum:1:0:1 ".repeat(2000))],
   ],
 );

@@ -27,6 +27,15 @@ CallNote noteOf(const emulator::CallRun &run) {
             call.hasOwnGroup};
 }
 
+/// Quicker than memcmp, whose wide loads must wait for the narrow stores that made the note.
+bool isSame(const CallNote &a, const CallNote &b) {
+    return a.done == b.done && a.made == b.made && a.count == b.count && a.calls == b.calls &&
+           a.peer == b.peer && a.peerRank == b.peerRank && a.site == b.site && a.lastSite == b.lastSite &&
+           a.kernel == b.kernel && a.operation == b.operation && a.kind == b.kind && a.half == b.half &&
+           a.port == b.port && a.first == b.first && a.stride == b.stride && a.size == b.size &&
+           a.hasOwnGroup == b.hasOwnGroup;
+}
+
 } // namespace
 
 template <class MakeText> void NoteWriter::define(NoteTag tag, uint64_t key, MakeText makeText) {
@@ -40,11 +49,10 @@ template <class MakeText> void NoteWriter::define(NoteTag tag, uint64_t key, Mak
 void NoteWriter::add(const emulator::CallRun &run) {
     // What is wrong with a declined pop, its own rank has seen.
     if (run.kind == emulator::CallRun::PopDeclined) return;
-    static_assert(std::has_unique_object_representations_v<CallNote>);
     const CallNote note = noteOf(run);
     const unsigned place = 37u * static_cast<unsigned>(note.site) + 3u * static_cast<unsigned>(note.peer);
     const uint8_t slot = (place + 16u * note.port + note.kind + note.half) % NOTE_SLOTS;
-    if (std::memcmp(&note, &slots_[slot], sizeof note) == 0) return bytes.put(slot);
+    if (isSame(note, slots_[slot])) return bytes.put(slot);
 
     const emulator::Kernel &kernel = *run.first.kernel;
     define(NoteTag::KernelName, note.kernel, [&] { return kernel.name(); });

@@ -39,10 +39,30 @@ void disagree(Stream &stream, const Message &one, const std::string &problem, co
           {{other.kernel, other.call.site, rankOf(*other.kernel) + action + " the message here"}}});
 }
 
+// One end may be thousands of short messages ahead of the other.
+void addStart(Stream &stream, const Message &message, long element) {
+    if (!stream.unmatched.empty()) {
+        Stream::Start &last = stream.unmatched.back();
+        const Call &call = message.call, &before = last.message.call;
+        if (message.kernel == last.message.kernel && call.site == before.site && call.count == before.count &&
+            call.peer == before.peer && call.group == before.group &&
+            element == last.element + (last.repeats + 1) * call.count)
+            return void(last.repeats++);
+    }
+    stream.unmatched.push_back({element, message});
+}
+
+void dropFirstStart(Stream &stream) {
+    Stream::Start &first = stream.unmatched.front();
+    if (first.repeats == 0) return stream.unmatched.pop_front();
+    first.repeats--;
+    first.element += first.message.call.count;
+}
+
 // Drops the messages that began at an element which the other end has passed without beginning one.
 void checkPassedStarts(Stream &stream) {
-    for (; !stream.unmatched.empty(); stream.unmatched.pop_front()) {
-        const auto &[element, message] = stream.unmatched.front();
+    for (; !stream.unmatched.empty(); dropFirstStart(stream)) {
+        const auto &[element, message, repeats] = stream.unmatched.front();
         const Streams::End &other = message.call.isPop() ? stream.sender : stream.receiver;
         if (element >= other.elements) return;
         if (stream.hasDisagreed) continue;
@@ -78,20 +98,21 @@ void matchStart(Stream &stream, const Message &message, long element) {
     checkPassedStarts(stream);
     const bool isPop = message.call.isPop();
     if (stream.unmatched.empty() || stream.unmatched.front().message.call.isPop() == isPop)
-        return stream.unmatched.push_back({element, message});
+        return addStart(stream, message, element);
     if (stream.unmatched.front().element > element) {
         stream.unmatched.push_front({element, message});
         return checkPassedStarts(stream);
     }
-    const Message other = stream.unmatched.front().message;
-    stream.unmatched.pop_front();
+    const Message &other = stream.unmatched.front().message;
     const Message &push = isPop ? other : message;
     const Message &pop = isPop ? message : other;
-    if (push.call.count == pop.call.count) return;
-    disagree(stream, pop,
-             " has a count of " + to_string(pop.call.count) + ", but its sender has " +
-                 to_string(push.call.count),
-             push);
+    if (push.call.count != pop.call.count) {
+        disagree(stream, pop,
+                 " has a count of " + to_string(pop.call.count) + ", but its sender has " +
+                     to_string(push.call.count),
+                 push);
+    }
+    dropFirstStart(stream);
 }
 
 } // namespace

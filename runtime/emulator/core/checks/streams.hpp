@@ -20,6 +20,7 @@ public:
         struct Start {
             long element;
             Message message;
+            long repeats = 0; // the same message, straight after it
         };
         End sender;
         End receiver;
