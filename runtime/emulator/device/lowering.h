@@ -65,12 +65,8 @@ SMI_EMULATOR_INLINE int smi_emulator_subscript(int declaration, long subscript, 
 __attribute__((const)) const bool *smi_emulator_empty_flags(void);
 #define SMI_EMULATOR_EMPTY_FLAGS const bool *const smi_is_empty = smi_emulator_empty_flags();
 
-#ifdef SMI_EMULATOR_QUICK
-#define SMI_EMULATOR_LOOK_AND_READ(...) ((void)smi_is_empty, SMI_EMULATOR_TRY_READ(__VA_ARGS__))
-#else
 #define SMI_EMULATOR_LOOK_AND_READ(type, site, channel, ...)                                                 \
     SMI_EMULATOR_POLLED(type, smi_emulator_look_and_read(smi_is_empty, channel, site), __VA_ARGS__)
-#endif
 
 SMI_EMULATOR_INLINE const void *smi_emulator_look_and_read(const bool *is_empty, int channel, int site) {
     return __builtin_expect(is_empty[channel], 1) ? 0 : smi_emulator_try_read(channel, site);

@@ -10,15 +10,15 @@ function stubEnvironment(name: string, value: string) {
   onTestFinished(() => void vi.unstubAllEnvs());
 }
 
-test.each([{}, { seed: 1 }, { seed: 2, kernelLatency: 12 }])(
+test.each([{}, { seed: 1 }, { seed: 2, kernelLatency: 12 }, { seed: 3, kernelLatency: 4, cableLatency: 7 }])(
   "neither parking, windows nor the order of kernels change a run (%o)",
   async (options: { seed?: number }) => {
     const { finish } = await project(program("traffic"), RANKS);
     const observed = [];
     for (const scheduling of [{}, { shortcuts: false }, { reverseOrder: true }]) {
       const { cycles, out, profile } = await finish({ ...traffic(700), ...options }, scheduling);
-      const kernels = profile.kernels.filter(({ transport }) => !transport);
-      observed.push({ cycles, out, kernels, fifos: profile.fifos, cables: profile.cables });
+      const { kernels, fifos, cables } = profile;
+      observed.push({ cycles, out, kernels, fifos, cables });
     }
     expect(observed[0].out).toEqual([totalFor(700)]);
     expect(observed[0].cables.some(({ fullCycles }) => fullCycles > 0) || "seed" in options).toBe(true);

@@ -28,6 +28,7 @@ template <Direction direction> void notePoll(Kernel &kernel, Channel &channel, S
         kernel.channel = &channel;
         kernel.site = site;
     }
+    if (direction == Writing) kernel.wasRefused = true;
     kernel.wakeAt = std::min(kernel.wakeAt, possibleAt);
     noteFailedPoll(kernel, &channel, direction, site);
 }

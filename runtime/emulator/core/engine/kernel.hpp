@@ -56,6 +56,7 @@ struct Kernel {
     bool progressed = false;    // in this cycle it moved a value, printed or made an SMI call
     bool polling = false;       // in this cycle a call that does not block has failed
     bool polled = false;        // its last cycle had such a failure and no progress
+    bool wasRefused = false;    // a write has failed since its last cycle with progress
     bool isAtRest = false;      // it says so of this cycle: see <smi/device/probe.h>
     bool watchesMemory = false; // global memory is part of its state, so it is never parked
     bool inCall = false;

@@ -48,19 +48,19 @@ inline void forgetCycle(Kernel &kernel) {
 
 inline Context *endBusyCycle(Kernel &kernel) {
     forgetCycle(kernel);
+    kernel.wasRefused = false;
     kernel.idleCycles = kernel.snapshotAt = 0;
     kernel.wakeAt = never;
     kernel.schedule.following.push_back(kernel);
     return nextContext(kernel.schedule);
 }
 
-// A kernel that rests has a period of one cycle, in which it reads in vain.
+// A kernel that rests has a period of one cycle.
 bool parkIfAtRest(Kernel &kernel) {
     const Cycle next = kernel.schedule.now + 1;
     if (!std::exchange(kernel.isAtRest, false) || kernel.wakeAt <= next || kernel.watchesMemory) return false;
     kernel.period = 1;
     kernel.polled = true;
-    kernel.direction = Reading;
     sleep(kernel, State::Parked, next, kernel.wakeAt);
     return true;
 }
@@ -68,6 +68,8 @@ bool parkIfAtRest(Kernel &kernel) {
 __attribute__((noinline)) Context *endBusyCycleOrSleep(Kernel &kernel) {
     const Cycle next = kernel.schedule.now + 1;
     forgetCycle(kernel);
+    kernel.wasRefused = false;
+    kernel.direction = Reading; // which is what it waits for if it rests
     // Drawn only after progress, so that parking cannot shift the kernel's random stream.
     if (const Cycle delay = kernel.stalls.enabled() ? kernel.stalls.next() : 0) {
         kernel.isAtRest = false;
@@ -86,12 +88,13 @@ __attribute__((noinline)) Context *endIdleCycle(Kernel &kernel) {
         kernel.replay--;
         return &kernel.context;
     }
-    // The transport does not tell of reads that it knows would fail.
-    const bool readsInVain = !kernel.polling && kernel.info.is_transport && kernel.channel;
-    const bool polled = kernel.polling || readsInVain;
+    // The transport does not tell of reads that it knows would fail. What it waits for must not alternate
+    // either, or its profile would depend on the cycle in which it happened to be parked.
+    const bool isTransport = kernel.info.is_transport && kernel.channel;
+    const bool polled = kernel.polling || isTransport;
     forgetCycle(kernel);
     kernel.polled = polled;
-    if (readsInVain) kernel.direction = Reading;
+    if (isTransport) kernel.direction = kernel.wasRefused ? Writing : Reading;
     if (polled) recordStall(kernel, schedule.now, schedule.now + 1);
     if (parkIfAtRest(kernel)) return nextContext(schedule);
     if (!kernel.watchesMemory && repeatsItself(kernel))
