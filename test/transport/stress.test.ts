@@ -13,7 +13,10 @@ const FIRST = Number(process.env.SMI_STRESS_FIRST ?? 0);
 /** Compiling costs more than running, so successive draws share a program. */
 const DRAWS_PER_PROGRAM = 10;
 
-test.each(upTo(DRAWS).map((i) => FIRST + i))("draw %i", async (draw) => {
+/** A window is widened while its sender still posts. */
+const RARE_DRAWS = [2254];
+
+test.each([...new Set([...upTo(DRAWS).map((i) => FIRST + i), ...RARE_DRAWS])])("draw %i", async (draw) => {
   const forProgram = seededRandom(1_000_000 + Math.floor(draw / DRAWS_PER_PROGRAM));
   const ports = upTo(2 + forProgram.below(5)).map(() => drawPort(forProgram));
   const random = seededRandom(draw);
