@@ -5,8 +5,8 @@ export interface StrictOptions {
   readonly strict?: boolean;
 }
 
-/** Warnings that are about speed alone. */
-const ADVICE: ReadonlySet<string> = new Set(["long-tree"]);
+/** Warnings that a correct program may draw, and that earlier releases did not give. */
+const ADVICE: ReadonlySet<string> = new Set(["long-tree", "smi-in-ndrange"]);
 
 /** Adds the error `strict` where warnings alone are to fail. */
 export function withVerdict(diagnostics: readonly Diagnostic[], { strict }: StrictOptions): Diagnostic[] {

@@ -125,7 +125,7 @@ test("what compiles draws no warning", () => {
   const source = program(
     `int y = out[n], *p = &y; global int *q = out; local int tile[2]; int copy[2]; copy[0] = tile[0];
      SMI_Push(&c, p); SMI_Push(&c, copy); y = *q; SMI_Push(&c, &copy[table[0]]); SMI_Push(&c, &*p);
-     ${reopen("min(n, INT_MAX) + sizeof(event_t) + (int)M_PI_F + next(LIMIT)", "get_global_id(0) + comm[0]", "*&comm")}
+     ${reopen("min(n, INT_MAX) + sizeof(event_t) + (int)M_PI_F + next(LIMIT)", "get_global_size(0) + comm[0]", "*&comm")}
      n ? SMI_Push(&c, &x) : SMI_Pop(&r, &x); (void)SMI_Push(&c, &x); for (;; SMI_Push(&c, &x)) put(&c);`,
     "constant int LIMIT = 3;\nint next(int n) { return n + 1; }\nvoid put(SMI_Channel *c) { int x = 0; return SMI_Push(c, &x); }",
   );
