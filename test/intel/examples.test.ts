@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, inject, test } from "vitest";
 import { codegen } from "../../src/codegen/codegen.js";
@@ -34,9 +34,12 @@ async function expectAccepted(topology: string) {
   }
 }
 
-const EXAMPLES = readdirSync(inRepository("examples")).filter(
-  (name) => name in BLAS_EXAMPLES || existsSync(inRepository(`examples/${name}/topology.json`)),
-);
+const EXAMPLES = readdirSync(inRepository("examples")).filter((name) => {
+  const files = readdirSync(inRepository(`examples/${name}`));
+  return (
+    name in BLAS_EXAMPLES || (files.includes("topology.json") && files.some((file) => file.endsWith(".cl")))
+  );
+});
 
 test.each(EXAMPLES)("Intel's compiler accepts %s without a warning", async (name) => {
   const inExample = (file: string) => inRepository(`examples/${name}/${file}`);
