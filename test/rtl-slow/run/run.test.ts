@@ -52,10 +52,12 @@ test.each([
 
 test("the kernel latency delays the user's writes, and costs no rate", async () => {
   const [plain, delayed] = await Promise.all(
-    [1, 21].map((kernelLatency) => talk({ n: 3000 }, { rtl: true, kernelLatency })),
+    [1, 101].map((kernelLatency) => talk({ n: 3000 }, { rtl: true, kernelLatency })),
   );
   expect(sumOf(delayed)).toBe(sumOf(plain));
-  expect(delayed.cycles - plain.cycles).toBeGreaterThanOrEqual(20);
+  // The first 32 cycles or so pass while the transport clears its RAMs.
+  expect(delayed.cycles - plain.cycles).toBeGreaterThanOrEqual(60);
+  expect(delayed.cycles - plain.cycles).toBeLessThanOrEqual(200);
 });
 
 test("any seed and any number of threads give the same buffers, and one seed the same cycles", async () => {
