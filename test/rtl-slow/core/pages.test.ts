@@ -16,5 +16,7 @@ test("the halo exchange equals the CPU, and would not if a halo went the wrong w
 
   const kernel = join(folder, "examples/halo/halo.cpp");
   writeFileSync(kernel, readFileSync(kernel, "utf8").replace("push(old[ROWS][x])", "push(old[1][x])"));
-  expect(() => followPage("examples/halo/README.md", folder)).toThrow(/differs from the CPU/);
+  expect(() => followPage("examples/halo/README.md", folder)).toThrow(
+    expect.objectContaining({ actual: expect.stringContaining("differs from the CPU") }),
+  );
 });
