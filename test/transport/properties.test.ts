@@ -21,11 +21,7 @@ describe("no deadlock inside an FPGA", () => {
       [{ operation: "stream", type: "double", degree: 2048 }],
       lineCabling(8),
     );
-    sabotage(
-      built,
-      /write_channel_nb_intel(\(smi_c\w+, offered\));/g,
-      "(write_channel_intel$1, true);",
-    );
+    sabotage(built, /write_channel_nb_intel(\(smi_c\w+, offered\));/g, "(write_channel_intel$1, true);");
     expect((await built.attempt(mirrored(30_000))).status).toBe("deadlock");
   });
 });

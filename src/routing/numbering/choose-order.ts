@@ -31,15 +31,13 @@ function listSteps(ranks: number): Step[] {
     const beside = treeParent(rank, ranks, width);
     return { rank, beside, direction: rank <= ranks / 2 ? "down" : "up" };
   });
-  const rows = heads
-    .toReversed()
-    .flatMap((head) =>
-      upTo(Math.min(width, ranks - head) - 1).map((column): Step => ({
-        rank: head + column + 1,
-        beside: head + column,
-        direction: "along",
-      })),
-    );
+  const rows = heads.toReversed().flatMap((head) =>
+    upTo(Math.min(width, ranks - head) - 1).map((column): Step => ({
+      rank: head + column + 1,
+      beside: head + column,
+      direction: "along",
+    })),
+  );
   return [...spine, ...rows];
 }
 
