@@ -1,6 +1,6 @@
-// The transport's area and clock, by Yosys and nextpnr. It takes hours of processor time, so results are cached.
+// The area and the clock of the transport and of its core, by Yosys and nextpnr. It takes hours of processor time, so results are cached.
 //
-//   --only PATTERN   only the rows whose names match: "cks_0", "area of ring", "whole ring"
+//   --only PATTERN   only the rows whose names match: "cks_0", "area of ring", "whole ring", "clock of a core"
 //   --seeds N        of placement; the median counts (3)
 //   --router NAME    router1 finds shorter paths; router2 ends where that one does not
 //   --paths          prints each critical path in full
@@ -8,6 +8,7 @@ import { parseArgs } from "node:util";
 import { median, printTable } from "./measure.mjs";
 import { areaOf } from "./synthesis/flow/area.mjs";
 import { netlistOf, placeAndRoute } from "./synthesis/flow/clock.mjs";
+import { CORES } from "./synthesis/core.mjs";
 import { kernelDesigns, transportOf } from "./synthesis/designs.mjs";
 import { remembered } from "./synthesis/remembered.mjs";
 
@@ -30,6 +31,14 @@ const AREAS = [
 async function areaRow({ name, example, family, target }) {
   const { luts, memory, flipFlops, blockRams } = await remembered(areaOf, transportOf(example), family);
   return [name, number(luts), target ? number(target) : "", ...[memory, flipFlops, blockRams].map(number)];
+}
+
+const CORE_AREAS = CORES.map(({ name, design }) => ({ name: `area of a core, ${name}`, design }));
+
+async function coreAreaRow({ name, design }) {
+  const one = await remembered(areaOf, design({ ports: 1 }), "xcup");
+  const three = await remembered(areaOf, design({ ports: 3 }), "xcup");
+  return [name, number(one.luts), number(Math.round((three.luts - one.luts) / 2)), 400];
 }
 
 async function clockRow({ name, design, target }) {
@@ -55,13 +64,24 @@ async function printRows(headings, cases, measure) {
 
 const CLOCKS = [
   ...kernelDesigns().map((kernel) => ({ ...kernel, target: 110 })),
+  ...CORES.map(({ name, design }) => ({
+    name: `clock of a core, ${name}`,
+    design: () => design({ withChannels: true }),
+    target: 110,
+  })),
   { name: "whole ring", design: () => transportOf("ring"), target: 80 },
 ];
-if (![...AREAS, ...CLOCKS].some(isChosen)) {
-  console.error(`No row matches. They are:\n${[...AREAS, ...CLOCKS].map(({ name }) => name).join("\n")}`);
+const ROWS = [...AREAS, ...CORE_AREAS, ...CLOCKS];
+if (!ROWS.some(isChosen)) {
+  console.error(`No row matches. They are:\n${ROWS.map(({ name }) => name).join("\n")}`);
   process.exit(2);
 }
 await printRows(["Yosys", "LUTs", "Target", "of them memory", "Flip-flops", "Block RAMs"], AREAS, areaRow);
+await printRows(
+  ["Yosys, UltraScale+ LUTs", "With one port", "Each further port", "Target"],
+  CORE_AREAS,
+  coreAreaRow,
+);
 await printRows(
   ["nextpnr, ECP5-85k of speed 8", "MHz", "Target", "Seeds", "Critical path"],
   CLOCKS,

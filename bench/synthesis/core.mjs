@@ -1,14 +1,21 @@
 // What a core adds to its transport: the adapters with their FIFOs, the AXI streams' registers, and the register block.
 import { mkdtempSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { OPERATION_KINDS, isCollective } from "../../dist/lib/program/operations.js";
 import { rtl } from "../../dist/lib/rtl/rtl.js";
 import { scratchDirectory } from "../measure.mjs";
 import { yosys } from "./flow/tools.mjs";
 
 const scratch = scratchDirectory();
 
-/** A core with one cable, from which Yosys cuts the transport's own kernels and FIFOs. Their pins become ports. */
-export function coreAlone(operations) {
+const ADAPTERS = "c:*_adapter";
+const ADAPTERS_AND_THEIR_FIFOS = `${ADAPTERS} %x2:-[clk,reset,comm]`;
+
+/**
+ * A core with one cable, from which Yosys cuts the transport's own kernels and FIFOs. `withChannels` keeps the FIFOs
+ * that the primitives call: they belong to the transport's area, but the adapters' paths run through them.
+ */
+function coreAlone(operations, withChannels) {
   const folder = mkdtempSync(join(scratch, "core-"));
   const topology = { fpgas: { "n:0": "app", "n:1": "app" }, connections: { "n:0:ch0": "n:1:ch0" } };
   writeFileSync(join(folder, "topology.json"), JSON.stringify(topology));
@@ -16,12 +23,30 @@ export function coreAlone(operations) {
   const options = { outputDirectory: join(folder, "out"), cables: 1 };
   const [{ core }] = rtl(join(folder, "topology.json"), options).programs;
   const text = yosys(core.files, [
-    `hierarchy -top ${core.top}`,
-    "setattr -set keep_hierarchy 1 smi_app_transport/c:smi_* smi_app_transport/c:*_adapter %d",
-    "proc; flatten",
-    `expose -evert -sep _pin_ ${core.top}/a:keep_hierarchy`,
-    `hierarchy -top ${core.top}; opt -purge`,
+    `hierarchy -top ${core.top}; proc; opt_clean -purge; cd ${core.top}_transport`,
+    // Cut as one block, or each of the tens of thousands of wires between its parts would become two ports.
+    `submod -name cut c:smi_* ${withChannels ? ADAPTERS_AND_THEIR_FIFOS : ADAPTERS} %d`,
+    "setattr -set keep_hierarchy 1 t:cut; cd; flatten",
+    `expose -evert -sep _pin_ ${core.top}/t:cut`,
+    `delete -port w:*_pin_clk; hierarchy -top ${core.top}; opt -purge`,
     "write_verilog -noattr result.json",
   ]);
   return { top: core.top, files: [{ name: "core.v", text }] };
 }
+
+const COLLECTIVES = OPERATION_KINDS.map(({ type }) => type).filter(isCollective);
+
+/** Each kind of port, with ints. `design` gives a core with that many such ports. */
+export const CORES = [
+  { name: "push and pop", types: ["push", "pop"] },
+  ...COLLECTIVES.map((type) => ({ name: type, types: [type] })),
+  { name: "pop from any source", types: ["pop"], args: { any_source: true } },
+  { name: "push and pop in groups", types: ["push", "pop"], args: { groups: true } },
+  { name: "alltoall in groups", types: ["alltoall"], args: { groups: true } },
+].map(({ name, types, args }) => ({
+  name,
+  design({ ports = 1, withChannels = false }) {
+    const onPort = (_, port) => types.map((type) => ({ type, port, args }));
+    return coreAlone(Array.from({ length: ports }, onPort).flat(), withChannels);
+  },
+}));
