@@ -65,15 +65,28 @@ function writeCore(program: GeneratedProgram, core: Core, inputs: readonly strin
   return { ...program, top: core.top, files: core.files.map(pathOf), fileList, header, core };
 }
 
-/** Does what `codegen` does, then writes each program as a core with AXI ports to `<program>/rtl/`. */
-export function rtl(topologyPath: string, options: RtlOptions = {}): RtlResult {
-  const { generated, write } = planCode(topologyPath, options, true);
+export interface RtlPlan {
+  readonly generated: CodegenResult;
+  write(): RtlResult;
+}
+
+/** Finds what is wrong with the inputs, and writes nothing yet. */
+export function planRtl(topologyPath: string, options: RtlOptions): RtlPlan {
+  const code = planCode(topologyPath, options, true);
+  const { generated } = code;
   const { topology, programs, inputs } = generated;
   const cables = cablesOfCores(topology, options.cables);
   // The translator reads the output folder, which another command may be about to write.
-  return withFolderLock(options.outputDirectory ?? DEFAULT_OUTPUT_DIRECTORY, () => {
-    write();
-    const cores = programs.map((program) => translate(program, cables, inputs));
-    return { ...generated, programs: programs.map((program, i) => writeCore(program, cores[i], inputs)) };
-  });
+  const write = (): RtlResult =>
+    withFolderLock(options.outputDirectory ?? DEFAULT_OUTPUT_DIRECTORY, () => {
+      code.write();
+      const cores = programs.map((program) => translate(program, cables, inputs));
+      return { ...generated, programs: programs.map((program, i) => writeCore(program, cores[i], inputs)) };
+    });
+  return { generated, write };
+}
+
+/** Does what `codegen` does, then writes each program as a core with AXI ports to `<program>/rtl/`. */
+export function rtl(topologyPath: string, options: RtlOptions = {}): RtlResult {
+  return planRtl(topologyPath, options).write();
 }

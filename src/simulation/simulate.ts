@@ -6,10 +6,12 @@ import { type Diagnostic, fail } from "../diagnostics/diagnostic.js";
 import { requireWhole } from "../diagnostics/require-whole.js";
 import { throwIfRefused } from "../diagnostics/strict.js";
 import { DEFAULT_MODEL, MAX_CABLE_CYCLES } from "../emulator/runner/cycle-model.js";
+import { withFolderLock } from "../files/folder-lock.js";
 import { describeSystemError } from "../files/system-error.js";
 import { renderTemplate } from "../files/templates.js";
+import { DEFAULT_OUTPUT_DIRECTORY } from "../program/layout.js";
 import { planProjectRoutes } from "../routing/routes.js";
-import { rtl, type RtlOptions } from "../rtl/rtl.js";
+import { planRtl, type RtlOptions } from "../rtl/rtl.js";
 import { cached } from "../toolchain/cache.js";
 import { requireCxx, runTool, toolIdentity, warningFlags } from "../toolchain/compilers.js";
 import { type OnBuildStep, requireVerilator } from "../toolchain/verilator.js";
@@ -21,6 +23,7 @@ const CXX_SUFFIXES = [".cpp", ".cc", ".cxx"];
 /** Kernels have pragmas and loop labels for HLS. Floats are not fused, so that they equal a plain reference. */
 const CXX_FLAGS = [
   "-std=c++17",
+  "-D__SMI_SIMULATION__",
   "-O2",
   "-g",
   "-ffp-contract=off",
@@ -95,12 +98,15 @@ export async function buildSimulation(
 
   requireVerilator();
 
-  const generated = rtl(topologyPath, { ...options, files: files.filter((file) => !isCxx(file)) });
-  const { topology, programs } = generated;
-  const routes = planProjectRoutes(generated, { outputDirectory });
+  const cores = planRtl(topologyPath, { ...options, files: files.filter((file) => !isCxx(file)) });
+  const routes = planProjectRoutes(cores.generated, { outputDirectory });
   const diagnostics = [...routes.report.diagnostics];
   throwIfRefused(diagnostics, options);
-  routes.write();
+  const { topology, programs } = withFolderLock(outputDirectory ?? DEFAULT_OUTPUT_DIRECTORY, () => {
+    const written = cores.write();
+    routes.write();
+    return written;
+  });
 
   const setup = renderTemplate("core/setup.cpp", {
     programs: topology.fpgas.map(({ program }) => stringLiteral(program)),

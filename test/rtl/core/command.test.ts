@@ -54,6 +54,16 @@ test.each([
   expect(existsSync(join(folder, "smi-build", program, "rtl"))).toBe(line.includes("wrong"));
 });
 
+test("a simulation whose ranks cannot be routed writes no core", () => {
+  const folder = project("app", {
+    "t.json": JSON.stringify({ fpgas: { "n:0": "app", "n:1": "app" }, connections: {} }),
+    "main.cpp": "int main() {}\n",
+  });
+  const { status, stderr } = smi(folder, ["simulate", "t.json", "main.cpp"]);
+  expect([status, stderr]).toEqual([1, expect.stringMatching(/error: .*(reach|cable|connected)/)]);
+  expect(existsSync(join(folder, "smi-build", "app"))).toBe(false);
+});
+
 test("the C header is C99 without OpenCL, and names every operation by its number in the registers", () => {
   const awkward = 'a "b" \\ ??/ 1é1\n';
   const folder = workspace({
