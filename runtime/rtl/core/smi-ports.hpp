@@ -22,6 +22,10 @@
 #define SMI_ORDER(before, after) ((void)(before), (void)(after))
 #endif
 
+#ifdef __SMI_SIMULATION__
+#include <smi/link.hpp>
+#endif
+
 #ifdef __SYNTHESIS__
 #define SMI_INLINE _Pragma("HLS inline")
 #else
@@ -57,6 +61,17 @@ template <class Element> struct received {
 };
 
 namespace detail {
+
+// The caller's line, for the simulation's report of a hang. Elsewhere it is nothing.
+#ifdef __SMI_SIMULATION__
+typedef simulation::Site site;
+typedef simulation::Within within;
+#else
+struct site {};
+struct within {
+    explicit within(site) {}
+};
+#endif
 
 // Values that do not fit a field become ones that the core refuses, and never those of another rank.
 inline uint64_t opening(int count, int peer) {
@@ -126,100 +141,110 @@ public:
     port(Openings &openings, In &in, Out &out) : openings(openings), in(in), out(out) {}
 
     // A message with a destination, a source or a root.
-    void open(int count, int peer) {
+    void open(int count, int peer, detail::site at = {}) {
         SMI_INLINE
         static_assert(Forms & has_peer, "this operation has no peer or root: give the count alone");
-        send(detail::opening(count, peer));
+        send(detail::opening(count, peer), at);
     }
 
-    void open(int count, int peer, group members) {
+    void open(int count, int peer, group members, detail::site at = {}) {
         SMI_INLINE
         static_assert(Forms & has_peer, "this operation has no peer or root: give the count and the group");
-        send_among(detail::opening(count, peer), members);
+        send_among(detail::opening(count, peer), members, at);
     }
 
-    void open(int count, any_source_t) {
+    void open(int count, any_source_t, detail::site at = {}) {
         SMI_INLINE
         static_assert(Forms & has_any_source, "this port is not a pop with \"any_source\": true");
-        send(detail::opening(count, any_source));
+        send(detail::opening(count, any_source), at);
     }
 
-    void open(int count, any_source_t, group members) {
+    void open(int count, any_source_t, group members, detail::site at = {}) {
         SMI_INLINE
         static_assert(Forms & has_any_source, "this port is not a pop with \"any_source\": true");
-        send_among(detail::opening(count, any_source), members);
+        send_among(detail::opening(count, any_source), members, at);
     }
 
     // A collective among all ranks.
-    void open(int count) {
+    void open(int count, detail::site at = {}) {
         SMI_INLINE
         static_assert(!(Forms & has_peer), "this operation needs a destination, a source or a root");
-        send(detail::opening(count, 0));
+        send(detail::opening(count, 0), at);
     }
 
-    void open(int count, group members) {
+    void open(int count, group members, detail::site at = {}) {
         SMI_INLINE
         static_assert(!(Forms & has_peer), "this operation needs a destination, a source or a root");
-        send_among(detail::opening(count, 0), members);
+        send_among(detail::opening(count, 0), members, at);
     }
 
     // A barrier: returns once every rank has called it.
-    void wait() {
+    void wait(detail::site at = {}) {
         SMI_INLINE
         static_assert(!(Forms & has_count), "only a barrier waits");
-        open(1);
-        out.read();
+        open(1, at);
+        take_token(at);
     }
 
-    void wait(group members) {
+    void wait(group members, detail::site at = {}) {
         SMI_INLINE
         static_assert(!(Forms & has_count), "only a barrier waits");
-        open(1, members);
-        out.read();
+        open(1, members, at);
+        take_token(at);
     }
 
-    void push(const Element &value) {
+    void push(const Element &value, detail::site at = {}) {
         SMI_INLINE
         static_assert(std::is_same<detail::data_in<In>, Element>::value, "the stream carries another type");
+        const detail::within noted(at);
         detail::write(in, value);
     }
 
-    Element pop() {
+    Element pop(detail::site at = {}) {
         SMI_INLINE
-        detail::word_of<Out> word = take();
+        detail::word_of<Out> word = take(at);
         return detail::data_of(word, 0);
     }
 
     // For a stream whose words have TID and TLAST as `id` and `last`, such as hls::axis<Element, 0, 8, 0>.
-    received<Element> receive() {
+    received<Element> receive(detail::site at = {}) {
         SMI_INLINE
-        const detail::word_of<Out> word = take();
+        const detail::word_of<Out> word = take(at);
         const received<Element> result = {word.data, int(word.id), bool(word.last)};
         return result;
     }
 
 private:
     // The core needs no order here, since it keeps elements that come early. But it keeps only so many.
-    void send(uint64_t opening) {
+    void send(uint64_t opening, detail::site at) {
         SMI_INLINE
         static_assert(sizeof(detail::data_in<Openings>) == 8, "a stream of openings carries 64 bits");
+        const detail::within noted(at);
         detail::write(openings, opening);
         detail::order(openings, in);
         detail::order(openings, out);
     }
 
-    void send_among(uint64_t opening, group members) {
+    void send_among(uint64_t opening, group members, detail::site at) {
         SMI_INLINE
         static_assert(Forms & has_groups, "this port does not have \"groups\": true");
-        send(opening | detail::among(members));
+        send(opening | detail::among(members), at);
     }
 
-    template <class Stream = Out> detail::word_of<Stream> take() {
+    template <class Stream = Out> detail::word_of<Stream> take(detail::site at) {
         SMI_INLINE
         static_assert(std::is_same<detail::data_in<Stream>, Element>::value,
                       "the stream carries another type");
+        const detail::within noted(at);
         detail::order(in, out);
         return out.read();
+    }
+
+    // A barrier's stream may carry any type.
+    void take_token(detail::site at) {
+        SMI_INLINE
+        const detail::within noted(at);
+        out.read();
     }
 
     Openings &openings;

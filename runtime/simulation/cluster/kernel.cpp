@@ -58,8 +58,17 @@ bool Kernel::resume() {
     return madeProgress;
 }
 
+Within::Within(const Site &site) {
+    if (running) running->within = &site;
+}
+
+Within::~Within() {
+    if (running) running->within = nullptr;
+}
+
 void pause(Wait wait) {
     if (running) {
+        if (running->within) wait.site = *running->within;
         running->wait = wait;
         swapcontext(&running->own, &running->caller);
     } else if (wait.blocks) {

@@ -25,6 +25,7 @@ public:
     Wait wait{};
 
 private:
+    friend class Within;
     friend void pause(Wait);
     friend void noteProgress();
     static void enter();
@@ -35,6 +36,7 @@ private:
     ucontext_t own;
     ucontext_t caller;
     bool madeProgress = false;
+    const Site *within = nullptr;
 };
 
 } // namespace smi::simulation

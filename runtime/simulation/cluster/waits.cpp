@@ -111,7 +111,9 @@ void failWithWaits(Machine &machine, const std::string &headline) {
     std::set<int> waiting;
     for (const Kernel &kernel : machine.kernels) {
         if (kernel.hasReturned || !kernel.wait.stream) continue;
-        text += "\nnote: " + kernel.title() + ": " + describeWait(machine, kernel, graph);
+        const Site &site = kernel.wait.site;
+        text += "\n" + (site.file + (":" + to_string(site.line))) + ": note: " + kernel.title() + ": " +
+                describeWait(machine, kernel, graph);
         waiting.insert(kernel.rank);
     }
 

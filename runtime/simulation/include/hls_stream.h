@@ -39,6 +39,15 @@ namespace hls {
 template <class T, int Depth = 0> class stream;
 
 template <class T> class stream<T, 0> {
+    using Site = smi::simulation::Site;
+
+    // An operator has no default arguments, but the conversion of its operand has.
+    struct Operand {
+        Operand(stream &of, Site site = {}) : of(of), site(site) {}
+        stream &of;
+        Site site;
+    };
+
 public:
     explicit stream(std::string name = "a stream of the kernels' own") : name(std::move(name)) {}
     stream(std::string name, smi::simulation::Link &link) : name(std::move(name)), link(&link) {}
@@ -46,12 +55,12 @@ public:
     stream &operator=(const stream &) = delete;
 
     // A look that finds nothing takes a cycle, so that a loop of them lets the cluster run.
-    bool empty() const { return waitsToRead(false); }
-    bool full() const { return waitsToWrite(false); }
+    bool empty(Site site = {}) const { return waitsToRead(false, site); }
+    bool full(Site site = {}) const { return waitsToWrite(false, site); }
     std::size_t size() const { return link ? link->size() : own.size(); }
 
-    T read() {
-        while (waitsToRead(true)) {
+    T read(Site site = {}) {
+        while (waitsToRead(true, site)) {
         }
         if (link) {
             T value{};
@@ -64,8 +73,8 @@ public:
         return value;
     }
 
-    void write(const T &value) {
-        while (waitsToWrite(true)) {
+    void write(const T &value, Site site = {}) {
+        while (waitsToWrite(true, site)) {
         }
         if (link) {
             smi::simulation::Word word;
@@ -76,22 +85,22 @@ public:
         own.push_back(value);
     }
 
-    bool read_nb(T &value) { return !empty() && (value = read(), true); }
-    bool write_nb(const T &value) { return !full() && (write(value), true); }
-    void read(T &value) { value = read(); }
-    void operator>>(T &value) { value = read(); }
-    void operator<<(const T &value) { write(value); }
+    bool read_nb(T &value, Site site = {}) { return !empty(site) && (value = read(), true); }
+    bool write_nb(const T &value, Site site = {}) { return !full(site) && (write(value), true); }
+    void read(T &value, Site site = {}) { value = read(site); }
+    friend void operator>>(Operand from, T &value) { value = from.of.read(from.site); }
+    friend void operator<<(Operand to, const T &value) { to.of.write(value, to.site); }
 
 private:
-    bool waitsToRead(bool blocks) const {
+    bool waitsToRead(bool blocks, Site site) const {
         const bool waits = link ? !link->offers() : own.empty();
-        if (waits) smi::simulation::pause({link, &name, true, blocks});
+        if (waits) smi::simulation::pause({link, &name, true, blocks, site});
         return waits;
     }
 
-    bool waitsToWrite(bool blocks) const {
+    bool waitsToWrite(bool blocks, Site site) const {
         const bool waits = link && !link->accepts();
-        if (waits) smi::simulation::pause({link, &name, false, blocks});
+        if (waits) smi::simulation::pause({link, &name, false, blocks, site});
         return waits;
     }
 

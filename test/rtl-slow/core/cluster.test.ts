@@ -88,7 +88,12 @@ test("the C header refuses tables that do not suit the core", async () => {
 
 test("a hang ends with who waits for whom", async () => {
   const { status, stderr } = (await build()).run("hang");
-  expect(stderr.replace(/after \d+/, "after N").split("\n")).toEqual([
+  expect(
+    stderr
+      .replace(/after \d+/, "after N")
+      .replace(/^.*scenarios.cpp:\d+: /gm, "")
+      .split("\n"),
+  ).toEqual([
     "error: deadlock after N cycles",
     "note: rank 0, kernel stuck: waits to read m_axis_pop0_out: pop on port 0, from rank 2, 9 elements left",
     "note: rank 1, kernel stuck: waits to read m_axis_pop1_out: pop on port 1, from any rank, 1 element left",
@@ -100,6 +105,14 @@ test("a hang ends with who waits for whom", async () => {
     "",
   ]);
   expect(status).toBe(3);
+});
+
+test("a hang names the line of each waiting call", async () => {
+  const { stderr } = (await build()).run("sites");
+  const waits = [...stderr.matchAll(/^(.*):(\d+): note: rank \d, kernel (\S+):/gm)];
+  expect(waits).toHaveLength(8);
+  for (const [, file, line, call] of waits)
+    expect(readFileSync(file, "utf8").split("\n")[Number(line) - 1]).toContain(`"${call}"`);
 });
 
 test("a wrong opening draws a warning, and a wrong bench an error", async () => {

@@ -52,11 +52,27 @@ private:
     mutable std::deque<Cycle> freedPlaces;
 };
 
+// As a parameter with the default `{}`, it is the line of the call.
+struct Site {
+    Site(const char *file = __builtin_FILE(), int line = __builtin_LINE()) : file(file), line(line) {}
+    const char *file;
+    int line;
+};
+
+// While one lives, the kernel's waits are put down to its site, and not to the header that calls the stream.
+class SMI_SIMULATION_API Within {
+public:
+    explicit Within(const Site &site);
+    Within(const Within &) = delete;
+    ~Within();
+};
+
 struct Wait {
     const Link *link; // null for a stream between two kernels
     const std::string *stream;
     bool isRead;
     bool blocks; // or only looks
+    Site site;
 };
 
 // Suspends the calling kernel for a cycle.

@@ -164,6 +164,26 @@ void hang(smi::Cluster &cluster) {
     cluster.run();
 }
 
+// Each kernel is named after the call that it waits in for ever.
+void waitEveryWay(smi::Cluster &cluster) {
+    const auto on = [&](int rank, const char *call, auto kernel) {
+        cluster.launch(rank, call, [=, &cluster] {
+            for (Rank me{cluster, rank};;) kernel(me);
+        });
+    };
+    hls::stream<int, 4> own;
+    int value = 0;
+    on(0, "receive", [](Rank me) { me.pop().receive(); });
+    on(0, "push", [](Rank me) { me.push().push(1); });
+    on(1, "open", [](Rank me) { me.push().open(1, 0); });
+    on(2, "write", [](Rank me) { me.in<int>("push0").write(1); });
+    on(3, "<<", [](Rank me) { me.in<int>("push0") << 1; });
+    on(4, ">>", [&](Rank) { own >> value; });
+    on(4, "read", [&](Rank) { own.read(); });
+    on(4, "read_nb", [&](Rank) { own.read_nb(value); });
+    cluster.run();
+}
+
 } // namespace
 
 int main(int argc, char **argv) {
@@ -174,6 +194,7 @@ int main(int argc, char **argv) {
     if (scenario == "degree") degree(cluster);
     if (scenario == "abort") abortAndReload(cluster, argv[2]);
     if (scenario == "hang") hang(cluster);
+    if (scenario == "sites") waitEveryWay(cluster);
     if (scenario == "name") cluster.stream<int>(0, "s_axis_push9_in");
     if (scenario == "width") cluster.stream<double>(0, "s_axis_push0_in");
     if (scenario == "outside") Rank{cluster, 0}.pop().pop();
