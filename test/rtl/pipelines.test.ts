@@ -36,3 +36,21 @@ test.each([
   expect(times.out[0]).toBeGreaterThan(times.echo[0]);
   expect(lint(design)).toEqual({ status: 0, stderr: "" });
 });
+
+test.each([
+  ["ushort", 16, false],
+  ["uint", 32, true],
+])("one product of %s is pipelined only if it needs several multipliers", (type, bits, isPipelined) => {
+  const source = `channel ${type} a, b, out, echo __attribute__((depth(4)));
+    __kernel void k(uchar rank, uchar size) {
+        while (true) {
+            const ${type} first = read_channel_intel(a), second = read_channel_intel(b);
+            write_channel_intel(out, (${type})((uint)first * second));
+            write_channel_intel(echo, first);
+        }
+    }`;
+  const random = seededRandom(bits);
+  const inputs = { a: randomWords(random, 20, bits), b: randomWords(random, 20, bits) };
+  const { times } = simulate(expectSameAsC(source, inputs, 200), inputs, { cycles: 60 });
+  expect(times.out[0] > times.echo[0]).toBe(isPipelined);
+});

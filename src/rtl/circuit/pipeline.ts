@@ -118,16 +118,18 @@ export class Pipeline {
 
   /** The word to write, and the cycles that it takes. */
   send(word: Word): Staged {
+    // A wide product is judged with the sums that it needs.
+    const split = this.splitProducts(word);
     const delays = new Map<Word, number>();
-    for (const part of reachable([word])) {
+    for (const part of reachable([split])) {
       const before = Math.max(0, ...part.operands.map((operand) => delays.get(operand) ?? 0));
       delays.set(
         part,
         this.isGiven(part) ? FIRST_DELAY : FLOAT_UNITS[part.operation] ? Infinity : before + delayOf(part),
       );
     }
-    if ((delays.get(word) ?? 0) <= LONGEST_UNPIPELINED) return { word, stage: 0, delay: 0 };
-    return this.schedule(this.splitProducts(word));
+    if ((delays.get(split) ?? 0) <= LONGEST_UNPIPELINED) return { word, stage: 0, delay: 0 };
+    return this.schedule(split);
   }
 
   private isGiven(word: Word): boolean {
