@@ -8,7 +8,7 @@ import { parseArgs } from "node:util";
 import { median, printTable } from "./measure.mjs";
 import { areaOf } from "./synthesis/flow/area.mjs";
 import { netlistOf, placeAndRoute } from "./synthesis/flow/clock.mjs";
-import { CORES } from "./synthesis/core.mjs";
+import { areaOfCore, CORES, HARDER_CORES } from "./synthesis/core.mjs";
 import { kernelDesigns, transportOf } from "./synthesis/designs.mjs";
 import { remembered } from "./synthesis/remembered.mjs";
 
@@ -33,12 +33,11 @@ async function areaRow({ name, example, family, target }) {
   return [name, number(luts), target ? number(target) : "", ...[memory, flipFlops, blockRams].map(number)];
 }
 
-const CORE_AREAS = CORES.map(({ name, design }) => ({ name: `area of a core, ${name}`, design }));
+const CORE_AREAS = CORES.map((core) => ({ ...core, name: `area of a core, ${core.name}` }));
 
-async function coreAreaRow({ name, design }) {
-  const one = await remembered(areaOf, design({ ports: 1 }), "xcup");
-  const three = await remembered(areaOf, design({ ports: 3 }), "xcup");
-  return [name, number(one.luts), number(Math.round((three.luts - one.luts) / 2)), 400];
+async function coreAreaRow(core) {
+  const { withOnePort, eachFurtherPort } = await areaOfCore(core);
+  return [core.name, number(withOnePort), number(eachFurtherPort), 400];
 }
 
 async function clockRow({ name, design, target }) {
@@ -64,7 +63,7 @@ async function printRows(headings, cases, measure) {
 
 const CLOCKS = [
   ...kernelDesigns().map((kernel) => ({ ...kernel, target: 110 })),
-  ...CORES.map(({ name, design }) => ({
+  ...[...CORES, ...HARDER_CORES].map(({ name, design }) => ({
     name: `clock of a core, ${name}`,
     design: () => design({ withChannels: true }),
     target: 110,

@@ -4,7 +4,9 @@ import { join } from "node:path";
 import { OPERATION_KINDS, isCollective } from "../../dist/lib/program/operations.js";
 import { rtl } from "../../dist/lib/rtl/rtl.js";
 import { scratchDirectory } from "../measure.mjs";
+import { areaOf } from "./flow/area.mjs";
 import { yosys } from "./flow/tools.mjs";
+import { remembered } from "./remembered.mjs";
 
 const scratch = scratchDirectory();
 
@@ -36,17 +38,33 @@ function coreAlone(operations, withChannels) {
 
 const COLLECTIVES = OPERATION_KINDS.map(({ type }) => type).filter(isCollective);
 
-/** Each kind of port, with ints. `design` gives a core with that many such ports. */
+function row({ name, types, ports: usualPorts = 1, ...operation }) {
+  const onPort = (_, port) => types.map((type) => ({ type, port, ...operation }));
+  const design = ({ ports = usualPorts, withChannels = false }) =>
+    coreAlone(Array.from({ length: ports }, onPort).flat(), withChannels);
+  return { name, design };
+}
+
+/** Each kind of port, with ints. `design` gives a core with any number of such ports. */
 export const CORES = [
   { name: "push and pop", types: ["push", "pop"] },
   ...COLLECTIVES.map((type) => ({ name: type, types: [type] })),
   { name: "pop from any source", types: ["pop"], args: { any_source: true } },
   { name: "push and pop in groups", types: ["push", "pop"], args: { groups: true } },
   { name: "alltoall in groups", types: ["alltoall"], args: { groups: true } },
-].map(({ name, types, args }) => ({
-  name,
-  design({ ports = 1, withChannels = false }) {
-    const onPort = (_, port) => types.map((type) => ({ type, port, args }));
-    return coreAlone(Array.from({ length: ports }, onPort).flat(), withChannels);
-  },
-}));
+].map(row);
+
+/** Those whose paths may be longer: a root's arithmetic is in its adapter, and all ports share the registers. */
+export const HARDER_CORES = [
+  { name: "reduce, double add", types: ["reduce"], data_type: "double", args: { op_type: "add" } },
+  { name: "reduce, long prod", types: ["reduce"], data_type: "long", args: { op_type: "prod" } },
+  { name: "reduce, long max", types: ["reduce"], data_type: "long", args: { op_type: "max" } },
+  { name: "four ports of push and pop", types: ["push", "pop"], ports: 4 },
+].map(row);
+
+/** UltraScale+ LUTs. What the first port takes beyond a further one is the register block and the cable's share. */
+export async function areaOfCore({ design }) {
+  const one = await remembered(areaOf, design({ ports: 1 }), "xcup");
+  const three = await remembered(areaOf, design({ ports: 3 }), "xcup");
+  return { withOnePort: one.luts, eachFurtherPort: Math.round((three.luts - one.luts) / 2) };
+}

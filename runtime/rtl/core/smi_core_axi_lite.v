@@ -29,14 +29,14 @@ module smi_core_axi_lite #(
     output reg [ADDRESS_BITS-1:0] write_address,
     output reg [31:0] write_data,
 
-    // `read_data` is taken two cycles after the address, so it may come from a register.
+    // `read_data` is taken three cycles after the address, so it may come through two registers.
     output reg [ADDRESS_BITS-1:0] read_address,
     input [31:0] read_data
 );
     reg has_address;
     reg has_data;
     reg is_whole;
-    reg [1:0] reading;
+    reg [2:0] reading;
 
     wire answers = has_address && has_data && !s_axi_bvalid;
 
@@ -54,9 +54,9 @@ module smi_core_axi_lite #(
         if (answers) {has_address, has_data, s_axi_bvalid} <= 3'b001;
 
         if (s_axi_arready) read_address <= s_axi_araddr;
-        reading <= {reading[0], s_axi_arvalid && s_axi_arready};
+        reading <= {reading[1:0], s_axi_arvalid && s_axi_arready};
         if (s_axi_rready) s_axi_rvalid <= 0;
-        if (reading[1]) {s_axi_rvalid, s_axi_rdata} <= {1'b1, read_data};
+        if (reading[2]) {s_axi_rvalid, s_axi_rdata} <= {1'b1, read_data};
 
         if (reset) {has_address, has_data, s_axi_bvalid, reading, s_axi_rvalid} <= 0;
     end

@@ -97,12 +97,10 @@ module smi_core_opener #(
         if (s_axis_tready) begin
             count <= HAS_COUNT ? s_axis_tdata[30:0] : 31'd1;
             from_any <= s_axis_tdata[31];
-            peer <= s_axis_tdata[39:32];
+            peer <= HAS_PEER && !(ANY_SOURCE && s_axis_tdata[31]) ? s_axis_tdata[39:32] : 8'd0;
             group_size <= s_axis_tdata[63:56];
-        end else if (judging && !is_walking) begin
-            if (found != 0) peer <= 8'd255;
-            else if (!HAS_PEER || from_any) peer <= 8'd0;
         end
+        if (passes_on && found != 0) peer <= 8'd255;
 
         judging <= running && (takes || (judging && is_walking));
         if (!running) opening_valid <= 0;

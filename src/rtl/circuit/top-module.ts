@@ -69,7 +69,8 @@ class Top {
     const pop = reader ? wire("pop") : and(this.input(ready), hasWord);
     if (!writer) draft.outputs.set(ready, hasRoom);
     if (!reader) draft.outputs.set(data, head).set(valid, hasWord);
-    const deciding = reader?.deciding;
+    // An adapter only compares and stores an opening, which is not worth a LUT a bit to have early.
+    const deciding = channel.io?.endsWith("_openings") ? undefined : reader?.deciding;
     draft.instances.push({
       module: "smi_fifo",
       name,
