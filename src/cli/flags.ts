@@ -1,5 +1,6 @@
 // Flags that several commands share, and the library options that they stand for.
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { DEFAULT_MODEL, MAX_CABLE_CYCLES } from "../emulator/runner/cycle-model.js";
 import { DEFAULT_OUTPUT_DIRECTORY } from "../program/layout.js";
 import { CHANNELS_PER_FPGA, MAX_CONSECUTIVE_READS, MAX_RANKS } from "../program/limits.js";
 
@@ -83,4 +84,18 @@ export function transportOptions({ maxRanks, consecutiveReadLimit, p2pRendezvous
 export function addCablesFlag(command: Command): void {
   const description = `the cables that a core has ports for (default: ${CHANNELS_PER_FPGA})`;
   command.option("--cables <n>", description, integerBetween(1, CHANNELS_PER_FPGA));
+}
+
+export function addCableTimingFlags(command: Command): void {
+  command
+    .option(
+      "--cable-latency <cycles>",
+      `a packet's time on a cable (default: ${DEFAULT_MODEL.cableLatency})`,
+      integerBetween(1, MAX_CABLE_CYCLES),
+    )
+    .option(
+      "--packet-interval <cycles>",
+      `from one packet on a cable to the next (default: ${DEFAULT_MODEL.packetInterval})`,
+      integerBetween(1, MAX_CABLE_CYCLES),
+    );
 }

@@ -1,12 +1,7 @@
 import { resolve } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { fail, hasErrors, SmiError } from "../diagnostics/diagnostic.js";
-import {
-  DEFAULT_MODEL,
-  MAX_CABLE_CYCLES,
-  MAX_KERNEL_LATENCY,
-  MAX_MEMORY_BANDWIDTH,
-} from "../emulator/runner/cycle-model.js";
+import { DEFAULT_MODEL, MAX_KERNEL_LATENCY, MAX_MEMORY_BANDWIDTH } from "../emulator/runner/cycle-model.js";
 import type { RunResult } from "../emulator/result.js";
 import type { RunOptions } from "../emulator/generate-and-emulate.js";
 import { type OutputFile, writeFiles } from "../files/write-files.js";
@@ -14,6 +9,7 @@ import {
   addExample,
   addOutputFlag,
   addSourceFlags,
+  addCableTimingFlags,
   addStrictFlag,
   addTransportFlags,
   integerBetween,
@@ -104,17 +100,9 @@ export function configure(command: Command): void {
     .option("--json", "print the result as JSON")
     .option("--save <dir>", "write each buffer there, as <name>.rank<r>.npy")
     .option("--report <file.html>", "write a page of cable use, timelines and FIFOs")
-    .option("--trace <file.json>", "write a trace for Perfetto")
-    .option(
-      "--cable-latency <cycles>",
-      `a packet's time on a cable (default: ${DEFAULT_MODEL.cableLatency})`,
-      integerBetween(1, MAX_CABLE_CYCLES),
-    )
-    .option(
-      "--packet-interval <cycles>",
-      `from one packet on a cable to the next (default: ${DEFAULT_MODEL.packetInterval})`,
-      integerBetween(1, MAX_CABLE_CYCLES),
-    )
+    .option("--trace <file.json>", "write a trace for Perfetto");
+  addCableTimingFlags(command);
+  command
     .option(
       "--kernel-latency <cycles>",
       `from a kernel's write until the value can be read (default: ${DEFAULT_MODEL.kernelLatency})`,

@@ -1,8 +1,7 @@
 import type { Command } from "commander";
-import { DEFAULT_MODEL, MAX_CABLE_CYCLES } from "../emulator/runner/cycle-model.js";
 import { buildSimulation, type SimulationOptions } from "../simulation/simulate.js";
 import { addCodegenArguments, type CodegenFlags, codegenOptions } from "./codegen.js";
-import { addCablesFlag, addExample, integerBetween, repeatable } from "./flags.js";
+import { addCablesFlag, addCableTimingFlags, addExample, integerBetween, repeatable } from "./flags.js";
 import { abortOnSignals } from "./interrupt.js";
 import { printDiagnostics } from "./output.js";
 
@@ -19,17 +18,8 @@ export function configure(command: Command): void {
   command.description("Run C++ kernels on a topology's cores, which Verilator simulates.");
   addCodegenArguments(command, "C++ files, and the programs' files as for `smi rtl`");
   addCablesFlag(command);
+  addCableTimingFlags(command);
   command
-    .option(
-      "--cable-latency <cycles>",
-      `a packet's time on a cable (default: ${DEFAULT_MODEL.cableLatency})`,
-      integerBetween(1, MAX_CABLE_CYCLES),
-    )
-    .option(
-      "--packet-interval <cycles>",
-      `from one packet on a cable to the next (default: ${DEFAULT_MODEL.packetInterval})`,
-      integerBetween(1, MAX_CABLE_CYCLES),
-    )
     .option("--seed <n>", "add repeatable random stalls to streams and cables", integerBetween(0))
     .option("--max-cycles <n>", "stop after this many cycles", integerBetween(0))
     .option("--cxx-flag <flag>", "one more argument for the C++ compiler", repeatable)
