@@ -1,5 +1,5 @@
 // Scenarios for five cores. The first argument names one, and each exits with 1 at the first wrong value.
-#include <smi/cluster.hpp>
+#include "../streams.hpp"
 #include "smi_app.hpp"
 
 #define CHECK(condition)                                                                                     \
@@ -9,23 +9,9 @@ namespace {
 
 const int RANKS = 5;
 using Wide = smi::vec<float, 16>;
-template <class T> using Marked = hls::axis<T, 0, 8, 0>;
 
 // One rank's ports.
-struct Rank {
-    smi::Cluster &cluster;
-    int rank;
-
-    auto &opens(const std::string &port) {
-        return cluster.stream<uint64_t>(rank, "s_axis_" + port + "_open");
-    }
-    template <class T> auto &in(const std::string &port) {
-        return cluster.stream<T>(rank, "s_axis_" + port + "_in");
-    }
-    template <class T> auto &out(const std::string &port) {
-        return cluster.stream<Marked<T>>(rank, "m_axis_" + port + "_out");
-    }
-
+struct Rank : Streams {
     auto push() { return smi_app::push0(opens("push0"), in<int>("push0")); }
     auto pop() { return smi_app::pop0(opens("pop0"), out<int>("pop0")); }
     auto pushWide() { return smi_app::push1(opens("push1"), in<Wide>("push1")); }
@@ -41,7 +27,7 @@ struct Rank {
 
 template <class Kernel> void onEveryRank(smi::Cluster &cluster, const char *name, Kernel kernel) {
     for (int rank = 0; rank < RANKS; rank++)
-        cluster.launch(rank, name, [=, &cluster] { kernel(Rank{cluster, rank}); });
+        cluster.launch(rank, name, [=, &cluster] { kernel(Rank{{cluster, rank}}); });
 }
 
 void stream(smi::Cluster &cluster, int count, int destination) {
@@ -146,7 +132,7 @@ void abortAndReload(smi::Cluster &cluster, const char *routes) {
     CHECK(smi_core_start(cluster.registers(0)) != 0);
     for (int rank = 0; rank < RANKS; rank++)
         CHECK(smi_core_load(cluster.registers(rank), rank, RANKS, routes) == 0);
-    for (auto &stale = Rank{cluster, 2}.out<int>("pop0"); !stale.empty();) stale.read();
+    for (auto &stale = Rank{{cluster, 2}}.out<int>("pop0"); !stale.empty();) stale.read();
     for (int rank = 0; rank < RANKS; rank++) CHECK(smi_core_start(cluster.registers(rank)) == 0);
     stream(cluster, 100, 2);
 }
@@ -168,7 +154,7 @@ void hang(smi::Cluster &cluster) {
 void waitEveryWay(smi::Cluster &cluster) {
     const auto on = [&](int rank, const char *call, auto kernel) {
         cluster.launch(rank, call, [=, &cluster] {
-            for (Rank me{cluster, rank};;) kernel(me);
+            for (Rank me{{cluster, rank}};;) kernel(me);
         });
     };
     hls::stream<int, 4> own;
@@ -197,7 +183,7 @@ int main(int argc, char **argv) {
     if (scenario == "sites") waitEveryWay(cluster);
     if (scenario == "name") cluster.stream<int>(0, "s_axis_push9_in");
     if (scenario == "width") cluster.stream<double>(0, "s_axis_push0_in");
-    if (scenario == "outside") Rank{cluster, 0}.pop().pop();
+    if (scenario == "outside") Rank{{cluster, 0}}.pop().pop();
     if (scenario == "load") {
         smi_core_reset(cluster.registers(0));
         return smi_core_load(cluster.registers(0), 0, std::atoi(argv[3]), argv[2]) != 0;

@@ -1,7 +1,7 @@
 // A random sequence of every operation in random groups, with wrong openings between: draws SEED MESSAGES.
 // Each rank opens and pushes in one kernel and pops in another, so many messages are open at once.
 #include <random>
-#include <smi/cluster.hpp>
+#include "../streams.hpp"
 #include "smi_app.hpp"
 
 namespace {
@@ -80,20 +80,7 @@ Message draw(std::mt19937 &random, int number, int ranks) {
     return {number, kind, group, count, below(size), below(size), below(6) ? -1 : below(size), 0};
 }
 
-struct Rank {
-    smi::Cluster &cluster;
-    int rank;
-
-    auto &opens(const std::string &port) {
-        return cluster.stream<uint64_t>(rank, "s_axis_" + port + "_open");
-    }
-    template <class T> auto &in(const std::string &port) {
-        return cluster.stream<T>(rank, "s_axis_" + port + "_in");
-    }
-    template <class T> auto &out(const std::string &port) {
-        return cluster.stream<hls::axis<T, 0, 8, 0>>(rank, "m_axis_" + port + "_out");
-    }
-
+struct Rank : Streams {
     template <class Visit> void withPort(Kind kind, Visit visit) {
 #define PORT(name, T) visit(smi_app::name(opens(#name), in<T>(#name), out<T>(#name)))
         if (kind == BROADCAST) PORT(broadcast1, int8_t);
@@ -160,7 +147,7 @@ int main(int, char **argv) {
 
     std::vector<int> checked(ALLTOALL + 1);
     for (int rank = 0; rank < cluster.size(); rank++) {
-        const Rank me{cluster, rank};
+        const Rank me{{cluster, rank}};
         cluster.launch(rank, "pushes", [&, me] {
             for (Message &message : messages) {
                 const int place = message.placeOf(me.rank);
