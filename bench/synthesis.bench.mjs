@@ -1,4 +1,5 @@
-// The area and the clock of the transport and of its core, by Yosys and nextpnr. It takes hours of processor time, so results are cached.
+// The area and the clock of the transport and of its core, by Yosys and nextpnr. It takes hours of processor time,
+// so results are cached.
 //
 //   --only PATTERN   only the rows whose names match: "cks_0", "area of ring", "whole ring", "clock of a core"
 //   --seeds N        of placement; the median counts (3)
@@ -6,9 +7,9 @@
 //   --paths          prints each critical path in full
 import { parseArgs } from "node:util";
 import { median, printTable } from "./measure.mjs";
+import { areaOfCore, CORES, HARDER_CORES } from "./synthesis/core.mjs";
 import { areaOf } from "./synthesis/flow/area.mjs";
 import { netlistOf, placeAndRoute } from "./synthesis/flow/clock.mjs";
-import { areaOfCore, CORES, HARDER_CORES } from "./synthesis/core.mjs";
 import { kernelDesigns, transportOf } from "./synthesis/designs.mjs";
 import { remembered } from "./synthesis/remembered.mjs";
 
