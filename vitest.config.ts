@@ -13,7 +13,7 @@ export default defineConfig({
           ...limits,
           name: "all",
           include: ["test/**/*.test.ts"],
-          exclude: ["test/{intel,python,rtl-slow}/**"],
+          exclude: ["test/{intel,python,rtl-slow}/**", "test/package/install.test.ts"],
         },
       },
       {
