@@ -70,7 +70,7 @@ export interface RtlPlan {
   write(): RtlResult;
 }
 
-/** Finds what is wrong with the inputs, and writes nothing yet. */
+/** Reads and checks the inputs. Translation waits for `write`, since it reads the generated files. */
 export function planRtl(topologyPath: string, options: RtlOptions): RtlPlan {
   const code = planCode(topologyPath, options, true);
   const { generated } = code;
